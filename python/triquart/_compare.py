@@ -1,0 +1,155 @@
+"""Comparing two trees."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Literal, overload
+
+from . import _native
+from ._counts import Counts
+from ._errors import UnrootedWarning, warn
+from ._options import Kind, Leaves, Method, thread_count
+from ._tree import Tree, TreeSource
+
+
+def compare_triplets(
+    first: TreeSource,
+    second: TreeSource,
+    *,
+    leaves: Leaves = "same",
+    method: Method = "auto",
+    threads: int | None = None,
+) -> Counts:
+    """Count how two rooted trees resolve their sets of three leaves.
+
+    A tree is a `Tree`, a path, an open file, text, or a Bio.Phylo, DendroPy or ete tree.
+    `leaves="shared"` compares on the leaves in common; otherwise different leaves are a
+    `LeafMismatchError`. Every `method` gives the same counts. `threads=None` uses all cores.
+
+    >>> compare_triplets("((ash,birch),cedar,elm);", "((ash,birch),(cedar,elm));")
+    Counts(agree=2, disagree=0, only_first=0, only_second=2, unresolved=0)
+    """
+    return _compare(first, second, "triplet", leaves, method, threads)
+
+
+def compare_quartets(
+    first: TreeSource,
+    second: TreeSource,
+    *,
+    leaves: Leaves = "same",
+    method: Method = "auto",
+    threads: int | None = None,
+) -> Counts:
+    """Count how two trees resolve their sets of four leaves. Roots are ignored.
+
+    The arguments are those of `compare_triplets`.
+
+    >>> compare_quartets("((ash,birch),cedar,elm);", "((ash,cedar),birch,elm);")
+    Counts(agree=0, disagree=1, only_first=0, only_second=0, unresolved=0)
+    """
+    return _compare(first, second, "quartet", leaves, method, threads)
+
+
+@overload
+def triplet_distance(
+    first: TreeSource,
+    second: TreeSource,
+    *,
+    normalize: Literal[False] = False,
+    leaves: Leaves = "same",
+    method: Method = "auto",
+    threads: int | None = None,
+) -> int: ...
+@overload
+def triplet_distance(
+    first: TreeSource,
+    second: TreeSource,
+    *,
+    normalize: bool,
+    leaves: Leaves = "same",
+    method: Method = "auto",
+    threads: int | None = None,
+) -> float: ...
+def triplet_distance(
+    first: TreeSource,
+    second: TreeSource,
+    *,
+    normalize: bool = False,
+    leaves: Leaves = "same",
+    method: Method = "auto",
+    threads: int | None = None,
+) -> float:
+    """The number of triplets on which two rooted trees differ, as an exact int.
+
+    With `normalize`, their share of all triplets. See `compare_triplets` for the rest.
+    """
+    counts = _compare(first, second, "triplet", leaves, method, threads)
+    return counts.normalized if normalize else counts.distance
+
+
+@overload
+def quartet_distance(
+    first: TreeSource,
+    second: TreeSource,
+    *,
+    normalize: Literal[False] = False,
+    leaves: Leaves = "same",
+    method: Method = "auto",
+    threads: int | None = None,
+) -> int: ...
+@overload
+def quartet_distance(
+    first: TreeSource,
+    second: TreeSource,
+    *,
+    normalize: bool,
+    leaves: Leaves = "same",
+    method: Method = "auto",
+    threads: int | None = None,
+) -> float: ...
+def quartet_distance(
+    first: TreeSource,
+    second: TreeSource,
+    *,
+    normalize: bool = False,
+    leaves: Leaves = "same",
+    method: Method = "auto",
+    threads: int | None = None,
+) -> float:
+    """The number of quartets on which two trees differ, as an exact int.
+
+    With `normalize`, their share of all quartets. See `compare_triplets` for the rest.
+    """
+    counts = _compare(first, second, "quartet", leaves, method, threads)
+    return counts.normalized if normalize else counts.distance
+
+
+def _compare(
+    first: TreeSource,
+    second: TreeSource,
+    kind: Kind,
+    leaves: Leaves,
+    method: Method,
+    threads: int | None,
+) -> Counts:
+    a, b = Tree(first), Tree(second)
+    counts = _native.compare(a._core, b._core, (kind, leaves, method), thread_count(threads))
+    if kind == "triplet":
+        warn_if_unrooted([("the first tree", a), ("the second tree", b)])
+    return Counts(*counts)
+
+
+def warn_if_unrooted(named_trees: Iterable[tuple[str, Tree]]) -> None:
+    """Warn once, about the first tree whose root seems arbitrary."""
+    for name, tree in named_trees:
+        if tree._core.looks_unrooted():
+            marked = tree._core.rooted is not None
+            sign = (
+                "is marked [&U]" if marked else "has three children at the root and two elsewhere"
+            )
+            warn(
+                f"triplets depend on the root, and {name} looks unrooted: it {sign}. Root it "
+                "with Tree.reroot (--outgroup on the command line), or compare quartets",
+                UnrootedWarning,
+            )
+            return

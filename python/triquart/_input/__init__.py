@@ -1,0 +1,1 @@
+"""Turning each kind of input into the core's trees."""

@@ -1,0 +1,57 @@
+"""Trees from NumPy arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _native
+from .._errors import TriquartError
+from .objects import build
+
+
+def from_parents(
+    parents: ArrayLike, names: Iterable[object] | None, lengths: ArrayLike | None
+) -> _native.Tree:
+    """See `Tree.from_parents`."""
+    indices = _whole_numbers(np.asarray(parents), "parents")
+    if indices.ndim != 1:
+        raise TriquartError(f"parents must have one dimension, not the shape {indices.shape}")
+    if names is None:
+        names = np.setdiff1d(np.arange(len(indices)), indices).tolist()
+    branch_lengths = np.asarray([] if lengths is None else lengths, dtype=float)
+    if lengths is not None and branch_lengths.shape != indices.shape:
+        raise TriquartError(f"there are {branch_lengths.size} lengths for {len(indices)} nodes")
+    return build(indices.astype("<i8").tobytes(), list(names), branch_lengths.tolist())
+
+
+def from_linkage(linkage: ArrayLike, names: Iterable[object] | None) -> _native.Tree:
+    """See `Tree.from_linkage`."""
+    matrix = np.asarray(linkage, dtype=float)
+    if matrix.ndim != 2 or matrix.shape[1] != 4:
+        raise TriquartError(f"a linkage matrix has four columns, not the shape {matrix.shape}")
+    n = len(matrix) + 1
+    merged = _whole_numbers(matrix[:, :2], "the clusters of a linkage matrix")
+    if not np.array_equal(np.sort(merged, axis=None), np.arange(2 * n - 2)):
+        raise TriquartError(
+            f"the linkage matrix makes no tree: it must merge each of the clusters 0 to "
+            f"{2 * n - 3} exactly once"
+        )
+    labels = list(range(n) if names is None else names)
+    if len(labels) != n:
+        raise TriquartError(f"there are {len(labels)} names for {n} leaves")
+    parents = np.full(2 * n - 1, -1)
+    parents[merged] = np.arange(n, 2 * n - 1)[:, None]
+    heights = np.concatenate([np.zeros(n), matrix[:, 2]])
+    return from_parents(parents, labels, np.where(parents < 0, np.nan, heights[parents] - heights))
+
+
+def _whole_numbers(values: NDArray[np.generic], what: str) -> NDArray[np.int64]:
+    if values.dtype.kind in "iuf":
+        with np.errstate(invalid="ignore"):
+            converted = values.astype(np.int64)
+        if np.array_equal(converted, values):
+            return converted
+    raise TriquartError(f"{what} must be whole numbers, in the range of the nodes")

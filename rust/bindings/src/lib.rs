@@ -1,0 +1,19 @@
+//! The extension module `triquart._native`: convert, release the GIL, call, translate errors.
+
+mod compare;
+mod options;
+mod read;
+mod run;
+mod tree;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+#[pyo3(name = "_native")]
+fn native(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<read::Reader>()?;
+    module.add_class::<tree::Tree>()?;
+    compare::register(module)?;
+    Ok(())
+}

@@ -1,0 +1,72 @@
+//! Running the core without the GIL, and turning its errors into exceptions.
+
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::thread;
+use std::time::Duration;
+
+use pyo3::exceptions::PyKeyboardInterrupt;
+use pyo3::prelude::*;
+use triquart::{Control, Error};
+
+pyo3::import_exception!(triquart._errors, TriquartError);
+pyo3::import_exception!(triquart._errors, ParseError);
+pyo3::import_exception!(triquart._errors, LeafMismatchError);
+
+/// How often a waiting caller looks for Ctrl-C and reports progress.
+const POLL: Duration = Duration::from_millis(50);
+
+pub fn exception(error: Error) -> PyErr {
+    match error {
+        Error::Parse(error) => ParseError::new_err(error.to_string()),
+        Error::Mismatch(error) => LeafMismatchError::new_err(error.to_string()),
+        Error::Interrupted => PyKeyboardInterrupt::new_err(()),
+        error => TriquartError::new_err(error.to_string()),
+    }
+}
+
+/// Runs `work`, which is sure to be quick, on the calling thread alone.
+pub fn briefly<T: Send>(
+    py: Python,
+    work: impl FnOnce(&Control) -> triquart::Result<T> + Send,
+) -> PyResult<T> {
+    py.detach(|| work(&Control::with_threads(1))).map_err(exception)
+}
+
+/// Runs `work` on a thread of its own, since only the calling thread can see Ctrl-C.
+/// `progress` is called now and then with the steps done and expected.
+pub fn watched<T: Send>(
+    py: Python,
+    threads: Option<usize>,
+    progress: Option<&Py<PyAny>>,
+    work: impl Fn(&Control) -> triquart::Result<T> + Sync,
+) -> PyResult<T> {
+    let control = threads.map_or_else(Control::default, Control::with_threads);
+    let report =
+        |py: Python| progress.map_or(Ok(()), |bar| bar.call1(py, control.progress()).map(drop));
+    let wait = || {
+        thread::scope(|scope| {
+            let (sender, receiver) = channel();
+            let (work, control) = (&work, &control);
+            let worker = move || drop(sender.send(work(control)));
+            if thread::Builder::new().spawn_scoped(scope, worker).is_err() {
+                return work(control).map_err(exception);
+            }
+            loop {
+                match receiver.recv_timeout(POLL) {
+                    Ok(result) => return result.map_err(exception),
+                    // The worker panicked, and the end of the scope passes that on.
+                    Err(RecvTimeoutError::Disconnected) => {
+                        return Err(exception(Error::Interrupted));
+                    }
+                    Err(RecvTimeoutError::Timeout) => {
+                        let poll = |py: Python| py.check_signals().and_then(|()| report(py));
+                        Python::attach(poll).inspect_err(|_| control.stop())?;
+                    }
+                }
+            }
+        })
+    };
+    let result = py.detach(wait)?;
+    report(py)?;
+    Ok(result)
+}

@@ -1,0 +1,60 @@
+//! Comparing two trees: the counts, and the choice of engine.
+
+mod counts;
+mod pair;
+
+pub(crate) use counts::Margins;
+pub use counts::{Counts, Kind};
+pub use pair::Pair;
+
+use crate::{Control, Error, Leaves, Result, Tree};
+
+/// The engine that counts. All give the same counts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Whichever is expected to be fastest.
+    #[default]
+    Auto,
+    /// The cache-oblivious scan.
+    Scan,
+    /// The table of shared leaves over all pairs of inner nodes.
+    Table,
+    /// The hierarchical decomposition tree.
+    Hdt,
+    /// The centres of all triples of leaves; for quartets only.
+    Centres,
+}
+
+/// What to count, and how.
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    /// Triplets or quartets.
+    pub kind: Kind,
+    /// What to do about different leaf sets.
+    pub leaves: Leaves,
+    /// The engine.
+    pub method: Method,
+}
+
+impl Options {
+    /// Equal leaf sets, and the fastest engine.
+    pub fn new(kind: Kind) -> Self {
+        Self { kind, leaves: Leaves::default(), method: Method::default() }
+    }
+}
+
+/// Counts how two trees resolve their triplets or quartets.
+pub fn compare(first: &Tree, second: &Tree, options: Options, control: &Control) -> Result<Counts> {
+    let pair = Pair::new(first, second, options.leaves, control)?;
+    count(&pair, options.kind, options.method, control)
+}
+
+/// Like [`compare`], for trees whose leaves have been matched.
+pub fn count(pair: &Pair, kind: Kind, method: Method, control: &Control) -> Result<Counts> {
+    if kind.total(pair.n_leaves()) == 0 {
+        return Ok(Counts::default());
+    }
+    let _ = control;
+    Err(Error::Invalid(format!("the method {method:?} is not available")))
+}

@@ -1,0 +1,81 @@
+//! Two shapes on the same leaves: all that an engine sees.
+
+use std::borrow::Cow;
+
+use crate::names::{Leaves, match_leaves};
+use crate::tree::{Shape, Tree, ranks};
+use crate::{Control, NONE, Result};
+
+/// Two shapes whose leaves have been matched.
+///
+/// ```
+/// use triquart::{Control, Leaves, Tree, compare::Pair};
+///
+/// let (a, b): (Tree, Tree) = ("(ash,(birch,cedar));".parse()?, "((cedar,oak),ash);".parse()?);
+/// let pair = Pair::new(&a, &b, Leaves::Shared, &Control::default())?;
+/// assert_eq!(pair.matching(), [1, 0]);
+/// # Ok::<(), triquart::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Pair<'a> {
+    first: Cow<'a, Shape>,
+    second: Cow<'a, Shape>,
+    matching: Vec<u32>,
+}
+
+impl<'a> Pair<'a> {
+    /// Matches the leaves of two trees by name.
+    pub fn new(
+        first: &'a Tree,
+        second: &'a Tree,
+        leaves: Leaves,
+        control: &Control,
+    ) -> Result<Self> {
+        let found = match_leaves(first.names(), second.names(), leaves, control)?;
+        Ok(Self::on_shared(first.shape(), second.shape(), found))
+    }
+
+    /// `found` gives, for each leaf of `second`, its number in `first` or `NONE`.
+    pub(crate) fn on_shared(first: &'a Shape, second: &'a Shape, mut found: Vec<u32>) -> Self {
+        let (mut first, mut second) = (Cow::Borrowed(first), Cow::Borrowed(second));
+        if found.contains(&NONE) {
+            second = Cow::Owned(second.restricted(&ranks(found.iter().map(|&at| at != NONE))));
+            found.retain(|&at| at != NONE);
+        }
+        if found.len() < first.n_leaves() {
+            let mut kept = vec![false; first.n_leaves()];
+            found.iter().for_each(|&at| kept[at as usize] = true);
+            let rank = ranks(kept.into_iter());
+            first = Cow::Owned(first.restricted(&rank));
+            found.iter_mut().for_each(|at| *at = rank[*at as usize]);
+        }
+        Self { first, second, matching: found }
+    }
+
+    /// The first tree, on the shared leaves.
+    pub fn first(&self) -> &Shape {
+        &self.first
+    }
+
+    /// The second tree, on the shared leaves.
+    pub fn second(&self) -> &Shape {
+        &self.second
+    }
+
+    /// For each leaf of the second shape, its number in the first.
+    pub fn matching(&self) -> &[u32] {
+        &self.matching
+    }
+
+    /// How many leaves the trees share.
+    pub fn n_leaves(&self) -> usize {
+        self.matching.len()
+    }
+
+    /// The pair with its trees exchanged.
+    pub fn swapped(&self) -> Pair<'_> {
+        let mut matching = vec![0; self.n_leaves()];
+        self.matching.iter().zip(0..).for_each(|(&at, leaf)| matching[at as usize] = leaf);
+        Pair { first: Cow::Borrowed(&self.second), second: Cow::Borrowed(&self.first), matching }
+    }
+}

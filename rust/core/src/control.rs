@@ -1,0 +1,119 @@
+//! Threads, progress and interruption for one call.
+
+use std::num::NonZero;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::{Error, Result};
+
+/// More threads than this would only exhaust the system.
+const MAX_THREADS: usize = 1024;
+
+/// Lets a caller choose the threads of a computation, watch it, and stop it from another thread.
+///
+/// Threads start on first use and end with the `Control`. Rayon's global pool is never touched,
+/// because a forked child would wait for ever on threads that it did not inherit.
+///
+/// ```
+/// let control = triquart::Control::with_threads(2);
+/// assert_eq!(control.map(3, |i| Ok(i * i))?, [0, 1, 4]);
+/// control.stop();
+/// assert!(control.check().is_err());
+/// # Ok::<(), triquart::Error>(())
+/// ```
+#[derive(Debug, Default)]
+pub struct Control {
+    threads: OnceLock<usize>,
+    pool: OnceLock<Option<ThreadPool>>,
+    stopped: AtomicBool,
+    done: AtomicU64,
+    total: AtomicU64,
+}
+
+impl Control {
+    /// Uses at most `threads` threads. The default is every core that the process may use.
+    pub fn with_threads(threads: usize) -> Self {
+        Self { threads: threads.clamp(1, MAX_THREADS).into(), ..Self::default() }
+    }
+
+    /// How many threads may run.
+    pub fn threads(&self) -> usize {
+        *self.threads.get_or_init(|| std::thread::available_parallelism().map_or(1, NonZero::get))
+    }
+
+    /// Asks the computation to end with [`Error::Interrupted`].
+    pub fn stop(&self) {
+        self.stopped.store(true, Relaxed);
+    }
+
+    /// Fails once [`stop`](Self::stop) has been called. Cheap enough for every few microseconds.
+    #[inline]
+    pub fn check(&self) -> Result<()> {
+        if self.stopped.load(Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
+    }
+
+    /// The steps done, and the steps expected.
+    pub fn progress(&self) -> (u64, u64) {
+        (self.done.load(Relaxed), self.total.load(Relaxed))
+    }
+
+    pub(crate) fn expect(&self, steps: u64) {
+        self.total.fetch_add(steps, Relaxed);
+    }
+
+    pub(crate) fn advance(&self, steps: u64) {
+        self.done.fetch_add(steps, Relaxed);
+    }
+
+    /// Runs both tasks, at once if there are threads for it.
+    pub fn join<A: Send, B: Send>(
+        &self,
+        a: impl FnOnce() -> A + Send,
+        b: impl FnOnce() -> B + Send,
+    ) -> (A, B) {
+        match self.pool() {
+            Some(pool) => pool.join(a, b),
+            None => (a(), b()),
+        }
+    }
+
+    /// `task(i)` for each `i` below `count`, in order, on all threads.
+    pub fn map<T: Send>(
+        &self,
+        count: usize,
+        task: impl Fn(usize) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        self.map_with((0..count).collect(), || (), |(), i| task(i))
+    }
+
+    /// `task` on each item, in order, on all threads. Tasks share buffers made by `scratch`.
+    pub fn map_with<I: Send, S, T: Send>(
+        &self,
+        items: Vec<I>,
+        scratch: impl Fn() -> S + Sync,
+        task: impl Fn(&mut S, I) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let checked = |scratch: &mut S, item| self.check().and_then(|()| task(scratch, item));
+        match (items.len() > 1).then(|| self.pool()).flatten() {
+            Some(pool) => {
+                // Short runs keep the threads level when items differ in cost.
+                let run = items.len().div_ceil(32 * self.threads());
+                let items = items.into_par_iter().with_max_len(run);
+                pool.install(|| items.map_init(&scratch, checked).collect())
+            }
+            None => {
+                let mut scratch = scratch();
+                items.into_iter().map(|item| checked(&mut scratch, item)).collect()
+            }
+        }
+    }
+
+    /// Where the system refuses more threads, the work stays on the calling one.
+    fn pool(&self) -> Option<&ThreadPool> {
+        let build = || ThreadPoolBuilder::new().num_threads(self.threads()).build().ok();
+        self.pool.get_or_init(|| (self.threads() > 1).then(build).flatten()).as_ref()
+    }
+}

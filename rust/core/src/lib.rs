@@ -1,0 +1,33 @@
+//! Exact triplet and quartet distances between evolutionary trees.
+//!
+//! Data goes one way: text becomes a [`Tree`], two trees become a [`compare::Pair`] with matched
+//! leaves, and an engine turns the pair into [`Counts`].
+//!
+//! ```
+//! use triquart::{Control, Kind, Options, Tree, compare};
+//!
+//! let first: Tree = "(((ash,birch),cedar),(elm,(fir,oak)));".parse()?;
+//! let second: Tree = "((ash,cedar),birch,elm,(fir,oak));".parse()?;
+//! let counts = compare(&first, &second, Options::new(Kind::Triplet), &Control::default())?;
+//! assert_eq!((counts.distance(), counts.total()), (13, 20));
+//! # Ok::<(), triquart::Error>(())
+//! ```
+
+pub mod compare;
+mod control;
+mod error;
+pub mod memory;
+pub mod names;
+pub mod read;
+#[cfg(test)]
+mod testing;
+pub mod tree;
+
+pub use compare::{Counts, Kind, Method, Options, compare};
+pub use control::Control;
+pub use error::{Error, Result};
+pub use names::Leaves;
+pub use tree::Tree;
+
+/// The index that stands for no node, or no leaf.
+pub const NONE: u32 = u32::MAX;

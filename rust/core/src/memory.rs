@@ -1,0 +1,66 @@
+//! Refusing work that would not fit, since a failed allocation would abort the process.
+
+use std::fs::read_to_string;
+
+use crate::{Error, Result};
+
+/// Smaller needs are not worth the system calls.
+const UNCHECKED: u128 = 8 << 20;
+
+/// Fails unless `bytes` more can be had. The message starts with `what`.
+///
+/// ```
+/// assert!(triquart::memory::require(1 << 10, "a small table").is_ok());
+/// let error = triquart::memory::require(1 << 60, "a huge table").unwrap_err();
+/// assert!(error.to_string().starts_with("a huge table would need"));
+/// ```
+pub fn require(bytes: u128, what: impl std::fmt::Display) -> Result<()> {
+    if bytes <= UNCHECKED {
+        return Ok(());
+    }
+    let reason = match available() {
+        Some(free) if free < bytes => format!("only {} is free", readable(free)),
+        _ if can_reserve(bytes) => return Ok(()),
+        _ => "the system refuses that much".into(),
+    };
+    Err(Error::TooLarge(format!("{what} would need {} of memory, and {reason}", readable(bytes))))
+}
+
+/// Address space that is never touched costs nothing, and meets the limits of `ulimit`.
+fn can_reserve(bytes: u128) -> bool {
+    let mut probe = Vec::<u8>::new();
+    let granted = usize::try_from(bytes).is_ok_and(|bytes| probe.try_reserve_exact(bytes).is_ok());
+    std::hint::black_box(&probe);
+    granted
+}
+
+/// Linux grants more than it has, so ask what the machine and the container can really give.
+fn available() -> Option<u128> {
+    let field = |text: &str, key: &str| -> Option<u128> {
+        text.lines()
+            .find_map(|line| line.strip_prefix(key))?
+            .split_whitespace()
+            .next()?
+            .parse()
+            .ok()
+    };
+    let info = read_to_string("/proc/meminfo").ok()?;
+    let machine = 1024 * (field(&info, "MemAvailable:")? + field(&info, "SwapFree:").unwrap_or(0));
+    let container = |limit: &str, stat: &str, used: &str| {
+        let limit = field(&read_to_string(limit).ok()?, "")?;
+        Some(limit.saturating_sub(field(&read_to_string(stat).ok()?, used)?))
+    };
+    let left = container("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory.stat", "anon ")
+        .or_else(|| {
+            let limit = "/sys/fs/cgroup/memory/memory.limit_in_bytes";
+            container(limit, "/sys/fs/cgroup/memory/memory.stat", "total_rss ")
+        });
+    Some(left.map_or(machine, |left| left.min(machine)))
+}
+
+fn readable(bytes: u128) -> String {
+    match bytes {
+        ..1_000_000_000 => format!("{} MB", bytes / 1_000_000),
+        _ => format!("{}.{} GB", bytes / 1_000_000_000, bytes / 100_000_000 % 10),
+    }
+}

@@ -1,0 +1,82 @@
+//! Which leaf of one input is which leaf of another.
+
+use std::borrow::Cow;
+
+use foldhash::HashMap;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+use super::{LeafMismatch, Names};
+use crate::{Control, NONE, Result};
+
+/// Names that one thread looks up at a time.
+const SHARE: usize = 1 << 15;
+
+/// What to do when two inputs have different leaves.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Leaves {
+    /// Refuse them.
+    #[default]
+    Same,
+    /// Compare on the leaves in common.
+    Shared,
+}
+
+/// For each name of `second`, its position in `first`, or [`NONE`].
+///
+/// An underscore equals a blank and Unicode is compared in NFC, unless that would merge two
+/// names of one list.
+///
+/// ```
+/// use triquart::{Control, Leaves, NONE, Tree, names::match_leaves};
+///
+/// let (a, b): (Tree, Tree) = ("(red_ash,elm);".parse()?, "(oak,'red ash');".parse()?);
+/// assert_eq!(match_leaves(a.names(), b.names(), Leaves::Shared, &Control::default())?, [NONE, 0]);
+/// # Ok::<(), triquart::Error>(())
+/// ```
+pub fn match_leaves(
+    first: &Names,
+    second: &Names,
+    leaves: Leaves,
+    control: &Control,
+) -> Result<Vec<u32>> {
+    let mut found = vec![0; second.len()];
+    let shares = found.chunks_mut(SHARE).enumerate().collect();
+    let look_up = |(): &mut (), (i, share): (usize, &mut [u32])| {
+        first.find_all(second, i * SHARE, share);
+        Ok(())
+    };
+    control.map_with(shares, || (), look_up)?;
+    let count = |found: &[u32]| found.iter().filter(|&&position| position != NONE).count();
+    let mut matched = count(&found);
+    if matched < first.len().min(second.len()) {
+        let (ours, theirs) = (loose_positions(first, control)?, loose_positions(second, control)?);
+        for (key, &at) in theirs.iter().filter(|&(_, &at)| at != NONE) {
+            if found[at as usize] == NONE {
+                found[at as usize] = ours.get(key).copied().unwrap_or(NONE);
+            }
+        }
+        matched = count(&found);
+    }
+    if leaves == Leaves::Same && matched < first.len().max(second.len()) {
+        return Err(LeafMismatch::new(first, second, &found).into());
+    }
+    Ok(found)
+}
+
+/// The form in which two spellings of a name are equal.
+pub(crate) fn loose(name: &str) -> Cow<'_, str> {
+    let name: Cow<str> = if is_nfc(name) { name.into() } else { name.nfc().collect() };
+    if name.contains(' ') { name.replace(' ', "_").into() } else { name }
+}
+
+/// Positions by loose form, `NONE` where two names share it. Names with one spelling are left out.
+fn loose_positions<'a>(names: &'a Names, control: &Control) -> Result<HashMap<Cow<'a, str>, u32>> {
+    let mut positions = HashMap::default();
+    // NFC turns the Kelvin sign into K, and two Greek marks into `;` and a backtick.
+    let varies = |byte: u8| !byte.is_ascii() || b" _K;`".contains(&byte);
+    for (at, name) in names.iter().enumerate().filter(|(_, name)| name.bytes().any(varies)) {
+        control.check()?;
+        positions.entry(loose(name)).and_modify(|twice| *twice = NONE).or_insert(at as u32);
+    }
+    Ok(positions)
+}

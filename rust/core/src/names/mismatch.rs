@@ -1,0 +1,81 @@
+//! The message for two inputs with different leaves.
+
+use std::fmt::Write;
+
+use foldhash::HashMap;
+
+use super::{Names, loose};
+use crate::NONE;
+
+/// How many names of each side the message lists.
+const LISTED: usize = 5;
+/// How many names of each side are searched for near matches.
+const SEARCHED: usize = 100_000;
+
+/// Two inputs have different leaves. The message counts them, names the first few on each side,
+/// and points at near matches.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct LeafMismatch(String);
+
+impl LeafMismatch {
+    /// `found` holds the position in `first` of each name of `second`.
+    pub(super) fn new(first: &Names, second: &Names, found: &[u32]) -> Self {
+        let mut matched = vec![false; first.len()];
+        found.iter().filter(|&&at| at != NONE).for_each(|&at| matched[at as usize] = true);
+        let ours: Vec<&str> = first.iter().zip(matched).filter(|x| !x.1).map(|x| x.0).collect();
+        let theirs: Vec<&str> =
+            second.iter().zip(found).filter(|x| *x.1 == NONE).map(|x| x.0).collect();
+
+        let sides: Vec<String> = [(&ours, "first"), (&theirs, "second")]
+            .into_iter()
+            .filter(|(names, _)| !names.is_empty())
+            .map(|(names, side)| format!("{} only in the {side} ({})", names.len(), listed(names)))
+            .collect();
+        let mut message = format!("the leaf sets differ: {}.", sides.join(", and "));
+        let near = near_matches(&ours, &theirs);
+        if !near.is_empty() {
+            let near = near.join("; ");
+            let _ = write!(message, " Near matches, but for case, quotes or punctuation: {near}.");
+        }
+        let _ = match first.len() - ours.len() {
+            0 => write!(message, " No leaf is in common, so leaves=\"shared\" would not help"),
+            n => write!(message, " To compare on the {n} in common, use leaves=\"shared\""),
+        };
+        Self(message)
+    }
+
+    /// Says which inputs were compared.
+    pub(crate) fn between(self, inputs: &str) -> Self {
+        Self(format!("{inputs}: {}", self.0))
+    }
+}
+
+/// A name as a message shows it: in quotes, on one line, and not endless.
+pub(crate) fn shown(name: &str) -> String {
+    let mut text = String::from('\'');
+    for (i, letter) in name.chars().enumerate() {
+        match letter {
+            _ if i == 100 => return text + "...'",
+            _ if letter.is_control() => text.extend(letter.escape_debug()),
+            _ => text.push(letter),
+        }
+    }
+    text + "'"
+}
+
+fn listed(names: &[&str]) -> String {
+    let few: Vec<String> = names.iter().take(LISTED).map(|name| shown(name)).collect();
+    few.join(", ") + if names.len() > LISTED { ", ..." } else { "" }
+}
+
+fn near_matches(ours: &[&str], theirs: &[&str]) -> Vec<String> {
+    let bare = |name: &str| -> String {
+        loose(name).chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    };
+    let by_bare: HashMap<String, &str> =
+        theirs.iter().take(SEARCHED).map(|&name| (bare(name), name)).collect();
+    let pair =
+        |name: &&str| Some(format!("{} and {}", shown(name), shown(by_bare.get(&bare(name))?)));
+    ours.iter().take(SEARCHED).filter_map(pair).take(LISTED).collect()
+}

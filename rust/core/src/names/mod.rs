@@ -1,0 +1,13 @@
+//! Leaf names: storing them, and matching those of two inputs.
+
+mod index;
+mod matching;
+mod mismatch;
+mod strings;
+
+pub use index::{NameFault, Names};
+pub(crate) use matching::loose;
+pub use matching::{Leaves, match_leaves};
+pub use mismatch::LeafMismatch;
+pub(crate) use mismatch::shown;
+pub use strings::Strings;

@@ -1,0 +1,74 @@
+//! Many short strings in one allocation.
+
+/// A list of strings.
+///
+/// ```
+/// let list: triquart::names::Strings = ["ash", "elm"].into_iter().collect();
+/// assert_eq!((list.len(), list.get(1)), (2, "elm"));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Strings {
+    text: String,
+    /// String `i` is `text[bounds[i]..bounds[i + 1]]`.
+    bounds: Vec<usize>,
+}
+
+impl Default for Strings {
+    fn default() -> Self {
+        Self { text: String::new(), bounds: vec![0] }
+    }
+}
+
+impl Strings {
+    pub(crate) fn with_capacity(count: usize) -> Self {
+        let mut list = Self::default();
+        list.bounds.reserve(count);
+        list
+    }
+
+    /// Appends one string.
+    #[inline]
+    pub fn push(&mut self, string: &str) {
+        self.text.push_str(string);
+        self.bounds.push(self.text.len());
+    }
+
+    /// How many strings there are.
+    pub fn len(&self) -> usize {
+        self.bounds.len() - 1
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The string at `index`.
+    #[inline]
+    pub fn get(&self, index: usize) -> &str {
+        &self.text[self.span(index)]
+    }
+
+    /// All strings, in order.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
+        (0..self.len()).map(|index| self.get(index))
+    }
+
+    #[inline]
+    pub(super) fn span(&self, index: usize) -> std::ops::Range<usize> {
+        self.bounds[index]..self.bounds[index + 1]
+    }
+
+    #[inline]
+    pub(super) fn bytes(&self) -> &[u8] {
+        self.text.as_bytes()
+    }
+}
+
+impl<S: AsRef<str>> FromIterator<S> for Strings {
+    fn from_iter<I: IntoIterator<Item = S>>(strings: I) -> Self {
+        let mut list = Self::default();
+        strings.into_iter().for_each(|string| list.push(string.as_ref()));
+        list
+    }
+}

@@ -1,0 +1,104 @@
+//! A Newick description as it stands, before it is known to be a tree or a network.
+
+use foldhash::HashMap;
+
+use super::Fault;
+use crate::Tree;
+use crate::names::{NameFault, Strings};
+use crate::tree::Annotations;
+
+/// The nodes of one description in preorder. Offsets are places for a [`Fault`].
+#[derive(Debug, Default)]
+pub(crate) struct Draft {
+    pub offset: usize,
+    pub parents: Vec<u32>,
+    /// The label of each node without children, tag included. May be empty, and may repeat.
+    pub leaf_names: Strings,
+    pub leaf_offsets: Vec<usize>,
+    pub annotations: Annotations,
+    /// In the order of the text.
+    pub tags: Vec<Tag>,
+}
+
+/// A label that ends like the mention of a hybrid: `name#H1`, `##H1`, `#LGT1`, `#1`.
+#[derive(Debug)]
+pub(crate) struct Tag {
+    pub node: u32,
+    pub is_leaf: bool,
+    pub offset: usize,
+    /// What stands before the hash.
+    pub name: String,
+    pub letters: String,
+    pub number: String,
+}
+
+impl Tag {
+    /// Whether no ordinary name would end like this.
+    pub fn is_unmistakable(&self) -> bool {
+        matches!(&*self.letters, "H" | "LGT" | "R") && (!self.is_leaf || self.name.is_empty())
+    }
+}
+
+impl Draft {
+    pub(super) fn new(offset: usize, leaves: usize) -> Self {
+        Self {
+            offset,
+            parents: Vec::with_capacity(2 * leaves),
+            leaf_names: Strings::with_capacity(leaves),
+            leaf_offsets: Vec::with_capacity(leaves),
+            ..Self::default()
+        }
+    }
+
+    #[inline]
+    pub(super) fn add_node(&mut self, parent: u32) -> u32 {
+        self.parents.push(parent);
+        (self.parents.len() - 1) as u32
+    }
+
+    #[inline]
+    pub(super) fn add_leaf(&mut self, name: &str, offset: usize) {
+        self.leaf_names.push(name);
+        self.leaf_offsets.push(offset);
+    }
+
+    pub(super) fn add_tag(&mut self, node: u32, is_leaf: bool, label: &str, offset: usize) {
+        let Some((name, tag)) = label.rsplit_once('#') else { return };
+        let number = tag.trim_start_matches(|c: char| c.is_ascii_alphabetic());
+        if !number.is_empty() && number.bytes().all(|byte| byte.is_ascii_digit()) {
+            let letters = tag[..tag.len() - number.len()].into();
+            let name = name.trim_end_matches('#').trim_end().into();
+            self.tags.push(Tag { node, is_leaf, offset, name, letters, number: number.into() });
+        }
+    }
+
+    /// A tag that shows this to be a network. Sequencing lanes (`6925_1#4`, `7054_2#4`) and PAML's
+    /// branch marks (`(a,b)#1`, `c#1`) share numbers too, but never by a bare or repeated leaf.
+    pub fn hybrid(&self) -> Option<&Tag> {
+        let mut by_number: HashMap<&str, usize> = HashMap::default();
+        let mut by_name: HashMap<(&str, &str), usize> = HashMap::default();
+        for tag in &self.tags {
+            *by_number.entry(&tag.number).or_default() += 1;
+            *by_name.entry((&tag.name, &tag.number)).or_default() += 1;
+        }
+        self.tags.iter().find(|tag| {
+            let is_bare = tag.name.is_empty() && by_number[&*tag.number] > 1;
+            let is_repeated = by_name[&(&*tag.name, &*tag.number)] > 1;
+            tag.is_unmistakable() || tag.is_leaf && (is_bare || is_repeated)
+        })
+    }
+
+    pub fn into_tree(self) -> Result<Tree, Fault> {
+        if let Some(Tag { letters, number, offset, .. }) = self.hybrid() {
+            let cause = format!(
+                "#{letters}{number} marks a hybrid, so this is a network and no tree: use \
+                 network_triplet_distance or compare_networks, or the command 'triquart network'"
+            );
+            return Err(Fault::at(*offset, cause));
+        }
+        Tree::from_preorder(self.parents, self.leaf_names, self.annotations).map_err(|fault| {
+            let (NameFault::Missing(leaf) | NameFault::Repeated(leaf, _)) = fault;
+            Fault::at(self.leaf_offsets[leaf], fault.to_string())
+        })
+    }
+}

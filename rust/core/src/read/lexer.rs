@@ -1,0 +1,259 @@
+//! The tokens that Newick and NEXUS share: blanks, comments, quotes and words.
+
+use std::borrow::Cow;
+
+use super::Fault;
+use super::encoding::decode;
+use crate::names::shown;
+
+type Lexed<T> = Result<T, Fault>;
+
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+
+/// The bytes that end a run of a name: punctuation, control characters, and `#`.
+const ENDS_RUN: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
+    while byte < 128 {
+        let punctuation = matches!(byte, b'(' | b')' | b',' | b':' | b';' | b'[' | b']' | b'#');
+        table[byte as usize] = punctuation || byte < b' ' && byte != b'\t';
+        byte += 1;
+    }
+    table
+};
+
+/// The name on a node.
+#[derive(Default)]
+pub(super) struct Label<'a> {
+    pub text: Cow<'a, str>,
+    /// Whether it has a `#` outside quotes.
+    pub has_hash: bool,
+}
+
+/// A position in a text that may be only the start of the input.
+pub(super) struct Lexer<'a> {
+    text: &'a [u8],
+    at: usize,
+    ran_out: bool,
+    /// The comments passed since this was last emptied.
+    pub comments: Vec<&'a [u8]>,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a [u8], at: usize) -> Self {
+        Self { text, at, ran_out: false, comments: Vec::new() }
+    }
+
+    pub fn position(&self) -> usize {
+        self.at
+    }
+
+    /// Whether anything so far depended on the text ending where it does.
+    pub fn ran_out(&self) -> bool {
+        self.ran_out
+    }
+
+    pub fn rest(&self) -> &'a [u8] {
+        &self.text[self.at..]
+    }
+
+    /// Whether a line ends between the last token and this one.
+    pub fn on_new_line(&self) -> bool {
+        let blanks =
+            self.text[..self.at].iter().rev().take_while(|byte| byte.is_ascii_whitespace());
+        blanks.into_iter().any(|byte| matches!(byte, b'\n' | b'\r'))
+    }
+
+    #[inline]
+    pub fn bump(&mut self) {
+        self.at += 1;
+    }
+
+    #[inline]
+    fn byte(&mut self) -> Option<u8> {
+        let byte = self.text.get(self.at).copied();
+        if byte.is_none() {
+            self.ran_out = true;
+        }
+        byte
+    }
+
+    /// Moves to the next token, and gives its first byte.
+    #[inline]
+    pub fn peek(&mut self) -> Lexed<Option<u8>> {
+        match self.byte() {
+            Some(..=b' ' | b'[' | 0xEF) => self.skip_blanks(),
+            byte => Ok(byte),
+        }
+    }
+
+    fn skip_blanks(&mut self) -> Lexed<Option<u8>> {
+        loop {
+            match self.byte() {
+                // 0x1A is how DOS ends a file.
+                Some(b' ' | b'\t'..=b'\r' | 0x1A) => self.bump(),
+                Some(b'[') => self.comment()?,
+                Some(0xEF) if self.rest().starts_with(BYTE_ORDER_MARK) => self.at += 3,
+                Some(byte @ ..b' ') => {
+                    let cause =
+                        format!("the control byte {byte:#04x} cannot be part of a tree file");
+                    return Err(Fault::at(self.at, cause));
+                }
+                byte => return Ok(byte),
+            }
+        }
+    }
+
+    /// Passes a comment, with those nested in it.
+    fn comment(&mut self) -> Lexed<()> {
+        let (start, mut depth) = (self.at, 0usize);
+        for offset in memchr::memchr2_iter(b'[', b']', self.rest()) {
+            depth = if self.text[start + offset] == b'[' { depth + 1 } else { depth - 1 };
+            if depth == 0 {
+                self.comments.push(&self.text[start + 1..start + offset]);
+                self.at = start + offset + 1;
+                return Ok(());
+            }
+        }
+        self.ran_out = true;
+        Err(Fault::at(start, "the comment that opens here is never closed"))
+    }
+
+    /// The bytes from here that `accept` takes.
+    #[inline]
+    pub fn take_while(&mut self, accept: impl Fn(u8) -> bool) -> &'a [u8] {
+        let start = self.at;
+        while self.byte().is_some_and(&accept) {
+            self.bump();
+        }
+        &self.text[start..self.at]
+    }
+
+    /// The content of the single quotes that open here; two quotes stand for one.
+    fn quoted(&mut self) -> Lexed<Cow<'a, str>> {
+        let start = self.at;
+        while self.byte() == Some(b'\'') {
+            let Some(length) = memchr::memchr(b'\'', &self.text[self.at + 1..]) else {
+                self.ran_out = true;
+                return Err(Fault::at(start, "the quoted name that opens here is never closed"));
+            };
+            self.at += length + 2;
+        }
+        let content = decode(&self.text[start + 1..self.at - 1]);
+        Ok(if content.contains('\'') { content.replace("''", "'").into() } else { content })
+    }
+
+    /// Passes double quotes that enclose a whole name. They shield punctuation, but the formats
+    /// give them no meaning, so they stay part of the name.
+    fn pass_double_quoted(&mut self) {
+        let start = self.at;
+        self.bump();
+        self.take_while(|byte| !matches!(byte, b'"' | b'\n' | b'\r'));
+        let closed = self.byte() == Some(b'"') && {
+            self.bump();
+            self.byte().is_none_or(|next| ENDS_RUN[next as usize] || next == b' ')
+        };
+        if !closed {
+            self.at = start;
+        }
+    }
+
+    /// A NEXUS word, which ends at a blank. Empty at punctuation.
+    pub fn word(&mut self) -> Lexed<Cow<'a, str>> {
+        let start = match self.peek()? {
+            Some(b'\'') => return self.quoted(),
+            _ => self.at,
+        };
+        if self.byte() == Some(b'"') {
+            self.pass_double_quoted();
+        }
+        self.take_while(|byte| byte > b' ' && !b",;=[".contains(&byte));
+        Ok(decode(&self.text[start..self.at]))
+    }
+
+    /// The name in an entry of TRANSLATE: words up to a comma or the end of the line.
+    pub fn entry_name(&mut self) -> Lexed<String> {
+        if self.peek()? == Some(b'\'') {
+            return Ok(self.quoted()?.into());
+        }
+        let start = self.at;
+        if self.byte() == Some(b'"') {
+            self.pass_double_quoted();
+        }
+        self.take_while(|byte| !b",;[\n\r".contains(&byte));
+        Ok(decode(self.text[start..self.at].trim_ascii_end()).into())
+    }
+
+    /// The name that starts here, which may be empty. Call [`peek`](Self::peek) first.
+    #[inline]
+    pub fn label(&mut self) -> Lexed<Label<'a>> {
+        let start = self.at;
+        let run = self.take_while(|byte| !ENDS_RUN[byte as usize]);
+        let ended = matches!(self.byte(), Some(b',' | b')' | b':' | b';'));
+        if ended && !matches!(run.first(), Some(b'\'' | b'"')) {
+            return Ok(Label { text: decode(run.trim_ascii_end()), has_hash: false });
+        }
+        self.at = start;
+        self.awkward_label()
+    }
+
+    /// A name with quotes, a hash or comments in it.
+    #[inline(never)]
+    fn awkward_label(&mut self) -> Lexed<Label<'a>> {
+        let start = self.at;
+        let mut label = Label::default();
+        match self.byte() {
+            Some(b'\'') => {
+                label.text = self.quoted()?;
+                match self.peek()? {
+                    None | Some(b',' | b')' | b':' | b';' | b'(') => return Ok(label),
+                    Some(b'#') => {}
+                    // Apostrophes that are part of the name, as in 'Blue'_cedar.
+                    Some(_) if !label.text.contains(['(', ')', ',', ':', ';', '\n', '\r']) => {
+                        (label.text, self.at) = ("".into(), start);
+                    }
+                    Some(_) => {
+                        let cause = "the quoted name that opens here is followed by more text: \
+                                     a quote is missing, or one inside it is not doubled";
+                        return Err(Fault::at(start, cause));
+                    }
+                }
+            }
+            Some(b'"') => {
+                self.pass_double_quoted();
+                label.text = decode(&self.text[start..self.at]);
+            }
+            _ => {}
+        }
+        loop {
+            let run = self.take_while(|byte| !ENDS_RUN[byte as usize] || byte == b'#');
+            label.has_hash |= run.contains(&b'#');
+            let (end, next) = (self.at, self.peek()?);
+            let goes_on = next.is_some_and(|byte| !ENDS_RUN[byte as usize] || byte == b'#');
+            label.text += decode(if goes_on { run } else { run.trim_ascii_end() });
+            if !goes_on {
+                return Ok(label);
+            }
+            if self.on_new_line() || matches!(self.text[end], b'\n' | b'\r') {
+                let name = shown(label.text.trim());
+                let cause = format!(
+                    "a line break follows the name {name} with no comma: one is \
+                                     missing, or the name was cut in two"
+                );
+                return Err(Fault::at(end, cause));
+            }
+            let gap = self.text[..self.at].iter().rev().take_while(|&&byte| byte == b' ').count();
+            label.text += decode(&self.text[self.at - gap..self.at]);
+        }
+    }
+
+    /// The fault of meeting, here, something other than what was `expected`.
+    pub fn unexpected(&mut self, expected: &str) -> Fault {
+        let start = self.at;
+        let found = match self.take_while(|byte| !ENDS_RUN[byte as usize]) {
+            [] if start == self.text.len() => "the end of the input".into(),
+            [] => shown(&decode(&self.text[start..=start])),
+            run => shown(decode(run).trim_end()),
+        };
+        Fault::at(start, format!("expected {expected}, and found {found}"))
+    }
+}

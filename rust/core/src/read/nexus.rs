@@ -1,0 +1,182 @@
+//! The commands of NEXUS (Maddison et al. 1997) that bear on trees. All others are passed over.
+
+use foldhash::{HashMap, HashSet};
+
+use super::lexer::Lexer;
+use super::{Draft, Fault, Statement, newick};
+use crate::names::{Strings, loose, shown};
+
+/// What the commands so far have said.
+#[derive(Debug, Default)]
+pub(super) struct Nexus {
+    block: String,
+    block_title: String,
+    taxa: Vec<Taxa>,
+    /// The taxa that this block names with LINK; without one it means the latest.
+    linked: Option<usize>,
+    translation: HashMap<String, String>,
+    translated: HashSet<String>,
+}
+
+#[derive(Debug)]
+struct Taxa {
+    title: String,
+    labels: Vec<String>,
+    known: HashSet<String>,
+}
+
+impl Nexus {
+    /// Reads one command. `title` is set as soon as the command is known to be a tree.
+    pub fn command(
+        &mut self,
+        lexer: &mut Lexer,
+        title: &mut String,
+        is_all: bool,
+    ) -> Result<Statement, Fault> {
+        let keyword = lexer.word()?.to_ascii_lowercase();
+        let holds_trees = matches!(&*self.block, "trees" | "networks" | "network");
+        match &*keyword {
+            "#nexus" => return Ok(Statement::NexusHeader),
+            "tree" | "utree" | "network" if holds_trees => {
+                let mut draft = self.tree(lexer, title)?;
+                if keyword == "utree" {
+                    draft.annotations.rooted.get_or_insert(false);
+                }
+                return Ok(Statement::Draft(draft.into()));
+            }
+            "translate" if holds_trees => {
+                self.translation = translation(lexer)?;
+                self.translated = self.translation.values().cloned().collect();
+                return Ok(Statement::Other);
+            }
+            _ if holds_trees && keyword.starts_with('(') => {
+                let offset = lexer.position().saturating_sub(keyword.len());
+                return Err(Fault::at(offset, "a tree in NEXUS needs 'TREE name =' before it"));
+            }
+            _ => {}
+        }
+        let wanted = matches!(&*keyword, "begin" | "title" | "link" | "taxlabels");
+        let words = rest_of_command(lexer, wanted)?;
+        // A command that was cut short will be read again.
+        if is_all || !lexer.ran_out() {
+            self.apply(&keyword, words);
+        }
+        Ok(Statement::Other)
+    }
+
+    fn apply(&mut self, keyword: &str, words: Vec<String>) {
+        let first = words.first().map(|word| word.to_ascii_lowercase()).unwrap_or_default();
+        match keyword {
+            "begin" | "end" | "endblock" => {
+                *self =
+                    Self { block: first, taxa: std::mem::take(&mut self.taxa), ..Self::default() };
+            }
+            "title" => self.block_title = loose(&first).into(),
+            "link" if first == "taxa" && words.len() > 1 => {
+                let title = loose(&words[1]).to_ascii_lowercase();
+                self.linked = self.taxa.iter().rposition(|taxa| taxa.title == title);
+            }
+            "taxlabels" => {
+                let known = words.iter().cloned().collect();
+                self.taxa.push(Taxa { title: self.block_title.clone(), labels: words, known });
+            }
+            _ => {}
+        }
+    }
+
+    /// `[*] name = description;`
+    fn tree(&self, lexer: &mut Lexer, title: &mut String) -> Result<Draft, Fault> {
+        *title = " ".into();
+        while !matches!(lexer.peek()?, Some(b'=' | b'(')) {
+            match &*lexer.word()? {
+                "" if lexer.rest().starts_with(b",") => lexer.bump(),
+                "" => return Err(lexer.unexpected("'=' and a tree")),
+                "*" => {}
+                word => *title = format!("{} {word}", title.trim()),
+            }
+        }
+        if lexer.peek()? == Some(b'=') {
+            lexer.bump();
+        }
+        let mut draft = newick::tree(lexer)?;
+        draft.annotations.title = title.trim().into();
+        self.translate(&mut draft)?;
+        Ok(draft)
+    }
+
+    fn translate(&self, draft: &mut Draft) -> Result<(), Fault> {
+        if self.translation.is_empty() && self.taxa.is_empty() {
+            return Ok(());
+        }
+        let mut names = Strings::with_capacity(draft.leaf_names.len());
+        for (token, &offset) in draft.leaf_names.iter().zip(&draft.leaf_offsets) {
+            names.push(self.name_of(token).ok_or_else(|| {
+                let table = if self.translation.is_empty() { "TAXLABELS" } else { "TRANSLATE" };
+                Fault::at(offset, format!("the leaf {} is not in the {table} table", shown(token)))
+            })?);
+        }
+        draft.leaf_names = names;
+        for tag in draft.tags.iter_mut().filter(|tag| tag.is_leaf) {
+            tag.name = self.name_of(&tag.name).unwrap_or(&tag.name).into();
+        }
+        Ok(())
+    }
+
+    /// A token is a key of TRANSLATE, else a name, else the number of a taxon.
+    fn name_of<'a>(&'a self, token: &'a str) -> Option<&'a str> {
+        if let Some(name) = self.translation.get(token) {
+            return Some(name);
+        }
+        let taxa = self.linked.map_or(self.taxa.last(), |index| self.taxa.get(index));
+        let is_name = token.is_empty()
+            || !token.bytes().all(|byte| byte.is_ascii_digit())
+            || self.translated.contains(token)
+            || taxa.is_some_and(|taxa| taxa.known.contains(token));
+        if is_name {
+            return Some(token);
+        }
+        let taxa = taxa.filter(|_| self.translation.is_empty())?;
+        taxa.labels.get(token.parse::<usize>().ok()?.checked_sub(1)?).map(String::as_str)
+    }
+}
+
+/// `key name, key name, ... ;`
+fn translation(lexer: &mut Lexer) -> Result<HashMap<String, String>, Fault> {
+    let mut table = HashMap::default();
+    while !matches!(lexer.peek()?, Some(b';') | None) {
+        let offset = lexer.position();
+        let key = lexer.word()?.into_owned();
+        let name = lexer.entry_name()?;
+        if key.is_empty() || name.is_empty() {
+            return Err(Fault::at(offset, "an entry of TRANSLATE needs a key and a name"));
+        }
+        if table.insert(key.clone(), name).is_some() {
+            return Err(Fault::at(offset, format!("TRANSLATE has the key {} twice", shown(&key))));
+        }
+        match lexer.peek()? {
+            Some(b',') => lexer.bump(),
+            Some(b';') => {}
+            _ => return Err(lexer.unexpected("',' or ';' in TRANSLATE")),
+        }
+    }
+    rest_of_command(lexer, false)?;
+    Ok(table)
+}
+
+/// Passes the semicolon, and gives the words before it if they are `wanted`.
+fn rest_of_command(lexer: &mut Lexer, wanted: bool) -> Result<Vec<String>, Fault> {
+    let mut words = Vec::new();
+    while let Some(next) = lexer.peek()? {
+        lexer.comments.clear();
+        if b";,=".contains(&next) {
+            lexer.bump();
+            if next == b';' {
+                break;
+            }
+        } else {
+            let word = lexer.word()?;
+            words.extend(wanted.then(|| word.into_owned()));
+        }
+    }
+    Ok(words)
+}

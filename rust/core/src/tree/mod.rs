@@ -1,0 +1,134 @@
+//! Rooted trees in flat arrays.
+
+mod edit;
+mod nodes;
+mod shape;
+mod write;
+
+pub use edit::Collapse;
+pub use nodes::{Annotations, Nodes};
+pub use shape::{Clade, Shape};
+pub(crate) use shape::{inner_children, ranks};
+pub(crate) use write::write_name;
+
+use crate::names::{Leaves, NameFault, Names, Strings, loose, match_leaves};
+use crate::{Control, NONE};
+
+/// The most nodes that a tree may have, which keeps every count below 2^128.
+pub const MAX_NODES: usize = 1 << 30;
+
+/// A rooted tree with distinct leaf names. It is always valid, and never changes.
+///
+/// Nodes are numbered in preorder and leaves from left to right. Everything that was read is
+/// kept, nodes with one child too; comparisons see only the [`Shape`] and the [`Names`].
+///
+/// ```
+/// let tree: triquart::Tree = "((ash:1,birch:2)90,cedar);".parse()?;
+/// assert_eq!(tree.names().iter().collect::<Vec<_>>(), ["ash", "birch", "cedar"]);
+/// assert_eq!(tree.parents(), [triquart::NONE, 0, 1, 1, 0]);
+/// assert_eq!(tree.annotations().support(1), Some(90.0));
+/// # Ok::<(), triquart::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Tree {
+    parents: Vec<u32>,
+    names: Names,
+    annotations: Annotations,
+    shape: Shape,
+}
+
+impl Tree {
+    /// From a valid preorder, with a name for each leaf.
+    pub(crate) fn from_preorder(
+        parents: Vec<u32>,
+        leaf_names: Strings,
+        annotations: Annotations,
+    ) -> Result<Self, NameFault> {
+        let (names, shape) = (Names::new(leaf_names)?, Shape::from_preorder(&parents));
+        debug_assert_eq!(names.len(), shape.n_leaves());
+        Ok(Self { parents, names, annotations, shape })
+    }
+
+    /// How many leaves there are.
+    pub fn n_leaves(&self) -> usize {
+        self.names.len()
+    }
+
+    /// The names of the leaves, left to right.
+    pub fn names(&self) -> &Names {
+        &self.names
+    }
+
+    /// The parent of each node; [`NONE`] for the root, which is node 0.
+    pub fn parents(&self) -> &[u32] {
+        &self.parents
+    }
+
+    /// Whether `node` has no children.
+    #[inline]
+    pub fn is_leaf(&self, node: usize) -> bool {
+        self.parents.get(node + 1) != Some(&(node as u32))
+    }
+
+    /// Lengths, supports and inner labels.
+    pub fn annotations(&self) -> &Annotations {
+        &self.annotations
+    }
+
+    /// The topology.
+    pub fn shape(&self) -> &Shape {
+        &self.shape
+    }
+
+    /// Each node's name or inner label, empty where it has none.
+    pub fn labels(&self) -> impl Iterator<Item = &str> {
+        let (mut names, inner) = (self.names.iter(), self.annotations.labels());
+        (0..self.parents.len()).map(move |node| {
+            let label = inner(node);
+            if self.is_leaf(node) { names.next().unwrap_or("") } else { label }
+        })
+    }
+
+    /// Whether the root seems arbitrary: the tree is marked `[&U]`, or is unmarked and has three
+    /// children at the root and two everywhere else.
+    pub fn looks_unrooted(&self) -> bool {
+        self.annotations.rooted.map_or_else(|| self.has_unrooted_shape(), |rooted| !rooted)
+    }
+
+    fn has_unrooted_shape(&self) -> bool {
+        let n = self.n_leaves();
+        n > 3 && self.shape.clades().len() + 2 == n && self.shape.degrees()[0] == 3
+    }
+}
+
+/// Trees are equal when their leaves match, as in a comparison, and their rooted topologies too.
+impl PartialEq for Tree {
+    fn eq(&self, other: &Self) -> bool {
+        let (ours, theirs) = (self.shape.clades(), other.shape.clades());
+        if self.n_leaves() != other.n_leaves() || ours.len() != theirs.len() {
+            return false;
+        }
+        let found =
+            match_leaves(&self.names, &other.names, Leaves::Shared, &Control::with_threads(1));
+        found.ok().filter(|found| !found.contains(&NONE)).is_some_and(|found| {
+            let own: Vec<u32> = (0..self.n_leaves() as u32).collect();
+            self.shape.canonical(&own) == other.shape.canonical(&found)
+        })
+    }
+}
+
+impl Eq for Tree {}
+
+impl std::hash::Hash for Tree {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        let mut by_name: Vec<u32> = (0..self.n_leaves() as u32).collect();
+        let keys: Vec<_> = self.names.iter().map(|name| (loose(name), name)).collect();
+        by_name.sort_unstable_by_key(|&leaf| &keys[leaf as usize]);
+        let mut ids = vec![0; by_name.len()];
+        for (id, &leaf) in by_name.iter().enumerate() {
+            keys[leaf as usize].0.hash(state);
+            ids[leaf as usize] = id as u32;
+        }
+        self.shape.canonical(&ids).hash(state);
+    }
+}

@@ -1,0 +1,88 @@
+//! Writing Newick.
+
+use std::fmt::Write;
+
+use super::Tree;
+use crate::NONE;
+use crate::read::support_in_label;
+
+impl Tree {
+    /// Newick text that reads back as the same tree, with its labels, lengths and supports.
+    ///
+    /// ```
+    /// let text = "(('red ash':0.5,birch:1)90:2,'miller''s elm');";
+    /// assert_eq!(text.parse::<triquart::Tree>()?.to_newick(), text);
+    /// # Ok::<(), triquart::Error>(())
+    /// ```
+    pub fn to_newick(&self) -> String {
+        self.to_annotated_newick(|_| "")
+    }
+
+    /// Newick text with a `[&...]` comment on each node for which `comment` gives its content.
+    pub fn to_annotated_newick<'a>(&self, comment: impl Fn(usize) -> &'a str) -> String {
+        let mut text = String::new();
+        // Plain Newick suits more programs, so the mark stands only where it changes the meaning.
+        if self.looks_unrooted() != self.has_unrooted_shape() {
+            text += if self.looks_unrooted() { "[&U] " } else { "[&R] " };
+        }
+        let (inner_label, mut names) = (self.annotations.labels(), self.names.iter());
+        for node in 0..self.parents.len() {
+            if !self.is_leaf(node) {
+                text.push('(');
+                continue;
+            }
+            self.write_node(&mut text, node, names.next().unwrap_or(""), comment(node));
+            let next_parent = self.parents.get(node + 1).copied().unwrap_or(NONE);
+            let mut open = self.parents[node];
+            while open != next_parent {
+                text.push(')');
+                let closed = open as usize;
+                self.write_node(&mut text, closed, inner_label(closed), comment(closed));
+                open = self.parents[closed];
+            }
+            text.push(if open == NONE { ';' } else { ',' });
+        }
+        text
+    }
+
+    fn write_node(&self, text: &mut String, node: usize, label: &str, comment: &str) {
+        write_name(text, label);
+        let implied = if self.is_leaf(node) { None } else { support_in_label(label) };
+        let mut fields = String::new();
+        match self.annotations.support(node).filter(|&support| Some(support) != implied) {
+            Some(support) if label.is_empty() => write_number(text, support),
+            Some(support) => {
+                fields += "support=";
+                write_number(&mut fields, support);
+            }
+            None => {}
+        }
+        if !(fields.is_empty() && comment.is_empty()) {
+            let separator = if fields.is_empty() || comment.is_empty() { "" } else { "," };
+            let _ = write!(text, "[&{fields}{separator}{comment}]");
+        }
+        if let Some(length) = self.annotations.length(node) {
+            text.push(':');
+            write_number(text, length);
+        }
+    }
+}
+
+/// Appends `name`, in quotes unless every reader would take it as it is.
+pub(crate) fn write_name(text: &mut String, name: &str) {
+    let plain = |c: char| c.is_alphanumeric() || "_.-+/|@".contains(c);
+    if name.chars().all(plain) {
+        text.push_str(name);
+    } else {
+        let _ = write!(text, "'{}'", name.replace('\'', "''"));
+    }
+}
+
+/// The shortest digits that read back as the same number.
+fn write_number(text: &mut String, value: f64) {
+    let _ = if value == 0.0 || (1e-5..1e16).contains(&value.abs()) {
+        write!(text, "{value}")
+    } else {
+        write!(text, "{value:e}")
+    };
+}
