@@ -1,5 +1,7 @@
 //! The extension module `triquart._native`: convert, release the GIL, call, translate errors.
 
+#[cfg(target_os = "linux")]
+mod allocator;
 mod compare;
 mod options;
 mod read;

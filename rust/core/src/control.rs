@@ -80,6 +80,16 @@ impl Control {
         }
     }
 
+    /// Like [`join`](Self::join), but starts no thread for tasks that are not `worth_it`.
+    pub(crate) fn join_if<A: Send, B: Send>(
+        &self,
+        worth_it: bool,
+        a: impl FnOnce() -> A + Send,
+        b: impl FnOnce() -> B + Send,
+    ) -> (A, B) {
+        if worth_it { self.join(a, b) } else { (a(), b()) }
+    }
+
     /// `task(i)` for each `i` below `count`, in order, on all threads.
     pub fn map<T: Send>(
         &self,

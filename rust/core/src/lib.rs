@@ -19,6 +19,7 @@ mod error;
 pub mod memory;
 pub mod names;
 pub mod read;
+mod simd;
 #[cfg(test)]
 mod testing;
 pub mod tree;

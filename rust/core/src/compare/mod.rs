@@ -2,6 +2,7 @@
 
 mod counts;
 mod pair;
+pub(crate) mod scan;
 
 pub(crate) use counts::Margins;
 pub use counts::{Counts, Kind};
@@ -55,6 +56,8 @@ pub fn count(pair: &Pair, kind: Kind, method: Method, control: &Control) -> Resu
     if kind.total(pair.n_leaves()) == 0 {
         return Ok(Counts::default());
     }
-    let _ = control;
-    Err(Error::Invalid(format!("the method {method:?} is not available")))
+    match method {
+        Method::Auto | Method::Scan => scan::count(pair, kind, control),
+        _ => Err(Error::Invalid(format!("the method {method:?} is not available"))),
+    }
 }

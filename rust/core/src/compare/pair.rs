@@ -20,7 +20,7 @@ use crate::{Control, NONE, Result};
 pub struct Pair<'a> {
     first: Cow<'a, Shape>,
     second: Cow<'a, Shape>,
-    matching: Vec<u32>,
+    matching: Cow<'a, [u32]>,
 }
 
 impl<'a> Pair<'a> {
@@ -49,7 +49,7 @@ impl<'a> Pair<'a> {
             first = Cow::Owned(first.restricted(&rank));
             found.iter_mut().for_each(|at| *at = rank[*at as usize]);
         }
-        Self { first, second, matching: found }
+        Self { first, second, matching: found.into() }
     }
 
     /// The first tree, on the shared leaves.
@@ -72,10 +72,21 @@ impl<'a> Pair<'a> {
         self.matching.len()
     }
 
+    /// The same unrooted trees, with no root of three children to make them look multifurcating.
+    pub(crate) fn with_binary_roots(&self) -> Pair<'_> {
+        let [first, second] = [self.first(), self.second()]
+            .map(|shape| shape.with_binary_root().map_or(Cow::Borrowed(shape), Cow::Owned));
+        Pair { first, second, matching: self.matching().into() }
+    }
+
     /// The pair with its trees exchanged.
     pub fn swapped(&self) -> Pair<'_> {
         let mut matching = vec![0; self.n_leaves()];
         self.matching.iter().zip(0..).for_each(|(&at, leaf)| matching[at as usize] = leaf);
-        Pair { first: Cow::Borrowed(&self.second), second: Cow::Borrowed(&self.first), matching }
+        Pair {
+            first: Cow::Borrowed(&self.second),
+            second: Cow::Borrowed(&self.first),
+            matching: matching.into(),
+        }
     }
 }

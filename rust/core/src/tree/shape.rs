@@ -99,6 +99,31 @@ impl Shape {
         ends
     }
 
+    /// One past the last leaf of a clade's first child.
+    #[inline]
+    pub(crate) fn first_child_end(&self, clade: usize) -> u32 {
+        let lo = self.clades[clade].lo;
+        let next = self.clades.get(clade + 1).map_or((NONE, 0), |next| (next.lo, next.hi));
+        std::hint::select_unpredictable(next.0 == lo, next.1, lo + 1)
+    }
+
+    /// The same unrooted tree with two children at the root, if it has three.
+    pub(crate) fn with_binary_root(&self) -> Option<Self> {
+        let root = *self.clades.first().filter(|_| !self.is_binary())?;
+        let inner = self.clades.iter().filter(|clade| clade.parent == 0);
+        if root.size() - inner.map(|child| child.size() - 1).sum::<u32>() != 3 {
+            return None;
+        }
+        // A new clade, right after the first child's subtree, holds the other two children.
+        let lo = self.first_child_end(0);
+        let at = self.clades.partition_point(|clade| clade.lo < lo);
+        let shifted = |clade: &Clade| Clade { parent: (clade.parent + 1).max(at as u32), ..*clade };
+        let mut clades = self.clades[..at].to_vec();
+        clades.push(Clade { lo, hi: root.hi, parent: 0 });
+        clades.extend(self.clades[at..].iter().map(shifted));
+        Some(Self { n_leaves: self.n_leaves, clades })
+    }
+
     /// The clade that each leaf hangs from; [`NONE`] for a lone leaf.
     pub fn leaf_parents(&self) -> Vec<u32> {
         let (mut open, mut next) = (NONE, 0);

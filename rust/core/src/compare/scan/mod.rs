@@ -1,0 +1,93 @@
+//! The scan engines: O(n log n) time and O(n) space, after Brodal and Mampentzidis (2017).
+//!
+//! The first tree is cut into ever smaller [parts](parts), and the [walk](walk) carries along a
+//! view of the second tree that keeps only the current part's leaves. Each cut is one pass over
+//! the view, which counts what the cut decides and writes the views of the two sides.
+
+mod parts;
+mod quartet;
+mod triplet;
+mod walk;
+
+pub(crate) use parts::{Cut, Part, Parts};
+
+use super::{Counts, Kind, Pair};
+use crate::simd::Level;
+use crate::{Control, Result, memory};
+
+pub(super) fn count(pair: &Pair, kind: Kind, control: &Control) -> Result<Counts> {
+    let n = pair.n_leaves();
+    let is_lean = pair.first().is_binary() && pair.second().is_binary();
+    let bytes_per_leaf = match kind {
+        Kind::Triplet => {
+            if is_lean {
+                90
+            } else {
+                180
+            }
+        }
+        Kind::Quartet => {
+            if is_lean {
+                260
+            } else {
+                450
+            }
+        }
+    };
+    memory::require(bytes_per_leaf * n as u128, format_args!("comparing trees of {n} leaves"))?;
+    match kind {
+        Kind::Triplet => triplet::count(pair, Level::best(), control),
+        Kind::Quartet => quartet::count(pair, control),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{brute_force, for_random_pairs};
+
+    #[test]
+    fn triplets_equal_brute_force_with_every_instruction_set() {
+        let control = Control::with_threads(1);
+        for (rounds, sizes) in [(600, 3..20), (150, 60..150)] {
+            for_random_pairs(rounds, sizes, |pair, case| {
+                let expected = brute_force(pair, Kind::Triplet);
+                for level in Level::available() {
+                    let counts = triplet::count(pair, level, &control).unwrap();
+                    assert_eq!(counts, expected, "{level:?}, {case}");
+                }
+            });
+        }
+    }
+
+    #[test]
+    fn instruction_sets_agree_where_products_pass_32_bits() {
+        for_random_pairs(3, 200_000..200_001, |pair, case| {
+            let count = |level| triplet::count(pair, level, &Control::default()).unwrap();
+            let all: Vec<Counts> = Level::available().map(count).collect();
+            assert!(all.iter().all(|counts| *counts == all[all.len() - 1]), "{case}");
+        });
+    }
+
+    #[test]
+    fn quartets_equal_brute_force() {
+        let control = Control::with_threads(1);
+        for (rounds, sizes) in [(1500, 4..16), (150, 16..48)] {
+            for_random_pairs(rounds, sizes, |pair, case| {
+                let counts = quartet::count(pair, &control).unwrap();
+                assert_eq!(counts, brute_force(pair, Kind::Quartet), "{case}");
+            });
+        }
+    }
+
+    #[test]
+    fn threads_and_the_order_of_the_trees_do_not_matter() {
+        for_random_pairs(12, 10_000..20_000, |pair, case| {
+            for kind in [Kind::Triplet, Kind::Quartet] {
+                let alone = count(pair, kind, &Control::with_threads(1)).unwrap();
+                let shared = count(&pair.swapped(), kind, &Control::with_threads(3)).unwrap();
+                assert_eq!(alone, shared.swapped(), "{kind:?}, {case}");
+            }
+        });
+    }
+}

@@ -1,0 +1,179 @@
+//! Cutting the first tree into parts (Brodal and Mampentzidis 2017, section 3).
+//!
+//! With each clade's heaviest child first, every part keeps a range of leaves. The leaves that it
+//! no longer keeps are *folded*: X lies below it, Y above, and Z in siblings beside it.
+//!
+//! ```text
+//!        Y                      Y
+//!        o--- light                   \
+//!        o--- light  kept       o---+--- kept children
+//!        o--- light             |   +--- Z
+//!        X                      X
+//!     a run of steps            some light children of one step
+//! ```
+//!
+//! A heavy path is halved, by leaves, down to single steps; a step's light children are halved
+//! down to single children; and each of those starts a new path. The depth is O(log n).
+
+use std::ops::Range;
+
+use crate::tree::{Clade, Shape};
+
+/// A connected piece of the first tree. Indices are those of its clades.
+#[derive(Clone, Debug)]
+pub(crate) enum Part {
+    /// Clades that follow each other on a heavy path, from the top, with their light children.
+    Steps(Range<usize>),
+    /// Some light children of `parent`: whole subtrees of `clades`, and perhaps leaves after them.
+    Siblings { parent: usize, clades: Range<usize>, leaves: Range<u32> },
+}
+
+/// One cut: the lower side keeps the leaves below `middle`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cut {
+    pub middle: u32,
+    /// How many leaves each side keeps.
+    pub lower: u32,
+    pub upper: u32,
+    /// What the part has folded.
+    pub folded: Folded,
+    /// Between steps, the lower side folds the upper into Y, and the upper folds the lower into
+    /// X. Between siblings, each folds the other into Z.
+    pub between_siblings: bool,
+}
+
+/// How many leaves are in X, Y and Z.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Folded {
+    pub x: u32,
+    pub y: u32,
+    pub z: u32,
+}
+
+/// The first tree, heaviest children first.
+pub(crate) struct Parts {
+    shape: Shape,
+    ends: Vec<u32>,
+}
+
+impl Parts {
+    /// Also gives the new number of each of the `leaves`.
+    pub fn new(shape: &Shape, leaves: &[u32]) -> (Self, Vec<u32>) {
+        let (shape, numbers) = shape.heavy_first();
+        let renumbered = leaves.iter().map(|&leaf| numbers[leaf as usize]).collect();
+        (Self { ends: shape.ends(), shape }, renumbered)
+    }
+
+    #[inline]
+    pub fn clades(&self) -> &[Clade] {
+        self.shape.clades()
+    }
+
+    /// The whole heavy path from `top`.
+    #[inline]
+    pub fn path(&self, top: usize) -> Part {
+        let bottom = (top..).find(|&step| self.is_bottom(step)).unwrap_or(top);
+        Part::Steps(top..bottom + 1)
+    }
+
+    /// The lowest step of a path has only leaves, and keeps them all.
+    #[inline]
+    fn is_bottom(&self, step: usize) -> bool {
+        self.ends[step] as usize == step + 1
+    }
+
+    /// The light children of a step.
+    #[inline]
+    pub fn light_children(&self, step: usize) -> Part {
+        let whole = Part::Steps(step..step + 1);
+        Part::Siblings {
+            parent: step,
+            clades: self.light_clades(&whole),
+            leaves: self.leaves(&whole),
+        }
+    }
+
+    /// The leaves that `part` keeps.
+    #[inline]
+    pub fn leaves(&self, part: &Part) -> Range<u32> {
+        match part {
+            Part::Siblings { leaves, .. } => leaves.clone(),
+            Part::Steps(steps) => {
+                let (clades, last) = (self.clades(), steps.end - 1);
+                let start =
+                    if self.is_bottom(last) { clades[last].lo } else { clades[last + 1].hi };
+                start..clades[steps.start].hi
+            }
+        }
+    }
+
+    /// The clades in the light children of `part`, at any depth.
+    #[inline]
+    pub fn light_clades(&self, part: &Part) -> Range<usize> {
+        match part {
+            Part::Siblings { clades, .. } => clades.clone(),
+            Part::Steps(steps) => {
+                let last = steps.end - 1;
+                let start =
+                    if self.is_bottom(last) { last + 1 } else { self.ends[last + 1] as usize };
+                start..self.ends[steps.start] as usize
+            }
+        }
+    }
+
+    /// The tops of the subtrees in `clades`.
+    #[inline]
+    pub fn tops(&self, clades: Range<usize>) -> impl Iterator<Item = usize> + Clone {
+        let inside = move |clade: usize| (clade < clades.end).then_some(clade);
+        std::iter::successors(inside(clades.start), move |&top| inside(self.ends[top] as usize))
+    }
+
+    #[inline]
+    pub fn folded(&self, part: &Part) -> Folded {
+        let (n, leaves) = (self.shape.n_leaves() as u32, self.leaves(part));
+        let (top, x) = match *part {
+            Part::Steps(Range { start, .. }) => (start, leaves.start - self.clades()[start].lo),
+            Part::Siblings { parent, .. } => (parent, self.clades()[parent + 1].size()),
+        };
+        let under = self.clades()[top].size();
+        Folded { x, y: n - under, z: under - x - (leaves.end - leaves.start) }
+    }
+
+    /// The lower and the upper side of a part that is more than one step or child.
+    #[inline]
+    pub fn halves(&self, part: &Part) -> (Cut, [Part; 2]) {
+        let (all, leaves) = (self.clades(), self.leaves(part));
+        let median = leaves.start.midpoint(leaves.end);
+        let (middle, sides) = match *part {
+            Part::Steps(Range { start, end }) => {
+                let mut at = start + 1 + all[start + 1..end - 1].partition_point(|c| c.hi > median);
+                if at > start + 1 && all[at - 1].hi.abs_diff(median) < all[at].hi.abs_diff(median) {
+                    at -= 1;
+                }
+                (all[at].hi, [Part::Steps(at..end), Part::Steps(start..at)])
+            }
+            Part::Siblings { parent, ref clades, .. } => {
+                // Children that are leaves need no cutting, so they go first and together.
+                let last = self.tops(clades.clone()).last().unwrap_or(clades.start);
+                let before =
+                    self.tops(clades.start..last).min_by_key(|&c| all[c].hi.abs_diff(median));
+                let child = before.filter(|_| all[last].hi == leaves.end).unwrap_or(last);
+                let (middle, at) = (all[child].hi, self.ends[child] as usize);
+                let side = |clades, leaves| Part::Siblings { parent, clades, leaves };
+                let lower = side(clades.start..at, leaves.start..middle);
+                (middle, [lower, side(at..clades.end, middle..leaves.end)])
+            }
+        };
+        let (lower, upper) = (middle - leaves.start, leaves.end - middle);
+        let between_siblings = matches!(part, Part::Siblings { .. });
+        (Cut { middle, lower, upper, folded: self.folded(part), between_siblings }, sides)
+    }
+}
+
+impl Cut {
+    /// The larger side overwrites the part's view; the smaller is written to another.
+    #[inline]
+    pub fn lower_stays(&self) -> bool {
+        self.lower >= self.upper
+    }
+}

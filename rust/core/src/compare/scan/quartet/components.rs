@@ -1,0 +1,105 @@
+//! The counters of the general quartet scan.
+
+use std::ops::{Add, Sub};
+
+use crate::compare::scan::parts::Folded;
+
+/// Twice the quartets that the second tree resolves alike, and twice those where it has a star.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Sums {
+    pub agree: i128,
+    pub stars: i128,
+}
+
+/// Folded leaves: those of X, those of Y, and all, Z included.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Colours {
+    pub x: u32,
+    pub y: u32,
+    pub all: u32,
+}
+
+/// The branches that hang along a contracted edge: a C component. A *mixed* pair is two folded
+/// leaves that are not both in X or both in Y.
+///
+/// ```text
+///     |                  |   x              |
+///     o--- y             o--<               o--- x
+///     |                  |   y              |\
+///      ... x             |                  | y
+///     below           together             apart
+/// ```
+#[derive(Clone, Copy, Default)]
+pub(super) struct Path {
+    pub leaves: Colours,
+    /// Each y here with each x under its node, on the edge or past its foot.
+    pub below: i64,
+    /// Mixed pairs in one branch.
+    pub together: i64,
+    /// Mixed pairs in two branches of one node.
+    pub apart: i64,
+}
+
+/// A finished subtree, seen from its parent.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Branch {
+    /// Kept leaves on the lower and the upper side; all on the lower when there is no cut.
+    pub kept: [u32; 2],
+    pub folded: Colours,
+    /// On each side, where its highest surviving node has been written.
+    pub top: [u32; 2],
+}
+
+#[inline(always)]
+pub(super) fn times(a: i64, b: i64) -> i128 {
+    i128::from(a) * i128::from(b)
+}
+
+impl Branch {
+    /// The rest of the leaves.
+    #[inline(always)]
+    pub fn without(self, kept: [u32; 2], folded: Colours) -> Self {
+        let kept = [self.kept[0] - kept[0], self.kept[1] - kept[1]];
+        Self { kept, folded: self.folded - folded, ..self }
+    }
+
+    /// What is folded here once one side of a cut has folded the other.
+    #[inline(always)]
+    pub fn seen_by<const SIBLINGS: bool>(&self, side: usize) -> Colours {
+        let other = self.kept[1 - side];
+        let share = |colour| if !SIBLINGS && side == colour { other } else { 0 };
+        self.folded + Colours { x: share(1), y: share(0), all: other }
+    }
+}
+
+impl Colours {
+    #[inline(always)]
+    pub fn mixed_pairs(self) -> i64 {
+        let [x, y, z] = [self.x, self.y, self.all - self.x - self.y].map(i64::from);
+        x * y + z * (x + y) + ((z * (z - 1)) >> 1)
+    }
+}
+
+impl From<Folded> for Colours {
+    fn from(Folded { x, y, z }: Folded) -> Self {
+        Self { x, y, all: x + y + z }
+    }
+}
+
+impl Add for Colours {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self { x: self.x + other.x, y: self.y + other.y, all: self.all + other.all }
+    }
+}
+
+impl Sub for Colours {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self { x: self.x - other.x, y: self.y - other.y, all: self.all - other.all }
+    }
+}

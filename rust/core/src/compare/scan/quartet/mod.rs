@@ -1,0 +1,39 @@
+//! The quartet scan.
+//!
+//! A quartet `ab|cd` of the first tree is counted at the first of its middle edges that the walk
+//! cuts. Two of its leaves folded into one colour would show an earlier such edge, so:
+//!
+//! - a cut between steps, with `l` on the lower side and `u` on the upper, counts
+//!   `ll|uu`, `ll|uy`, `xl|uu` and `xl|uy`;
+//! - entering a light child, with leaves `s`, counts `ss|ff` for folded pairs other than `xx`
+//!   and `yy`. That meets `ss|s's'` in two light children twice, which [`paths`] corrects.
+//!
+//! Each pass asks how the second tree sees these. What is folded there is summed up as in a
+//! hierarchical decomposition tree: a G component for the branches that hang at a kept node, and
+//! a C component for those along a contracted edge. Counts of leaves and pairs fit 64 bits.
+
+mod binary;
+mod components;
+mod cycles;
+mod general;
+mod paths;
+mod terms;
+
+use crate::compare::{Counts, Kind, Margins, Pair};
+use crate::{Control, Result};
+
+pub(super) fn count(pair: &Pair, control: &Control) -> Result<Counts> {
+    let pair = pair.with_binary_roots();
+    let (first, second) = (pair.first(), pair.second());
+    if first.is_binary() && second.is_binary() {
+        let total = Kind::Quartet.total(pair.n_leaves());
+        let agree = binary::agreeing(&pair, control)?;
+        return Ok(Counts { agree, disagree: total - agree, ..Counts::default() });
+    }
+    // Fewer clades in the first tree mean fewer cuts.
+    if second.clades().len() < first.clades().len() / 2 {
+        return Ok(count(&pair.swapped(), control)?.swapped());
+    }
+    let (agree, only_first) = general::agreeing_and_stars(&pair, control)?;
+    Ok(Margins::new(Kind::Quartet, first, second).with_only_first(agree, only_first))
+}

@@ -1,0 +1,126 @@
+//! The triplet scan: no stack and no branch.
+//!
+//! A triplet that the first tree resolves has a pair in some clade and its third leaf beside it.
+//! The second tree is a set of *records*, each of which parts a node's leaves into `a` and `b`:
+//!
+//! ```text
+//!     plo        lo        hi        phi
+//!      |    b    |    a    |    b    |       one record for each edge: a is the child
+//!      |    a    |    b    |                 or, in a binary tree, one for each node
+//! ```
+//!
+//! The second tree resolves the triplet alike if the pair is in `a` and the third leaf in `b`. It
+//! has a fan if the third leaf is in `a` and the pair is in `b`, but not in one child. Records do
+//! not depend on each other, so a pass takes them a vector at a time.
+
+mod pass;
+mod small;
+mod view;
+
+use view::View;
+
+use super::parts::{Cut, Folded, Part, Parts};
+use super::walk::{Scan, walk};
+use crate::compare::{Counts, Kind, Margins, Pair};
+use crate::simd::{Level, Scalar, Simd, with_simd};
+use crate::{Control, Result};
+
+pub(super) fn count(pair: &Pair, level: Level, control: &Control) -> Result<Counts> {
+    // A binary second tree halves the records; a first tree with few clades needs few cuts.
+    let cost = |first: usize, binary: bool| (first + 1).ilog2() * if binary { 2 } else { 5 };
+    let (first, second) = (pair.first(), pair.second());
+    if cost(second.clades().len(), first.is_binary()) + 2
+        < cost(first.clades().len(), second.is_binary())
+    {
+        return Ok(count(&pair.swapped(), level, control)?.swapped());
+    }
+    with_simd!(level, |simd| match second.is_binary() {
+        true => TripletScan::<_, true>(simd).count(pair, control),
+        false => TripletScan::<_, false>(simd).count(pair, control),
+    })
+}
+
+struct TripletScan<S, const BINARY: bool>(S);
+
+/// Sums over all records. Pairs are ordered, so each counts twice.
+#[derive(Default)]
+struct Sums {
+    /// Triplets with the pair in `a` and the third leaf in `b`, and the reverse.
+    pair_in_a: u128,
+    pair_in_b: u128,
+    /// Triplets of a pair in a light child and a folded leaf beside that child.
+    with_folded: u128,
+    /// Those with one of the pair on each side of the record, and the folded leaf in `a`, or `b`.
+    folded_in_a: u128,
+    folded_in_b: u128,
+}
+
+#[derive(Default)]
+struct Tally {
+    sums: Sums,
+    ranks: Vec<u32>,
+    table: Box<small::Table>,
+}
+
+impl<S: Simd, const BINARY: bool> TripletScan<S, BINARY> {
+    fn count(&self, pair: &Pair, control: &Control) -> Result<Counts> {
+        let ((parts, leaves), (mut view, margins)) = control.join_if(
+            pair.n_leaves() > 1 << 14,
+            || Parts::new(pair.first(), pair.matching()),
+            || (View::new(pair.second()), Margins::new(Kind::Triplet, pair.first(), pair.second())),
+        );
+        view.set_leaves(leaves);
+        let (mut agree, mut fans) = (0, 0);
+        for Tally { sums, .. } in walk(self, &parts, view, control)? {
+            let folded_inside = sums.folded_in_a + sums.folded_in_b;
+            if BINARY {
+                agree += sums.pair_in_a + sums.pair_in_b + sums.with_folded - 2 * folded_inside;
+            } else {
+                agree += sums.pair_in_a + sums.with_folded - folded_inside;
+                fans += sums.pair_in_b - sums.pair_in_a + sums.folded_in_b - sums.folded_in_a;
+            }
+        }
+        Ok(margins.with_only_first(agree / 2, fans / 2))
+    }
+}
+
+/// For triplets, Y plays no role, and X and Z play the same: we call both X.
+impl<S: Simd, const BINARY: bool> Scan for TripletScan<S, BINARY> {
+    type View = View<BINARY>;
+    type Tally = Tally;
+
+    fn cut(&self, cut: &Cut, view: &mut Self::View, other: &mut Self::View, tally: &mut Tally) {
+        let pairs = u64::from(cut.lower) * u64::from(cut.upper);
+        let bound = u128::from(pairs) * u128::from(2 * cut.folded.x + cut.lower);
+        if cut.between_siblings {
+            pass::cut::<S, BINARY, true, false>(self.0, cut, view, other, tally);
+        } else if pairs < 1 << 32 && bound < 1 << 64 {
+            pass::cut::<S, BINARY, false, false>(self.0, cut, view, other, tally);
+        } else if bound < 1 << 64 {
+            pass::cut::<S, BINARY, false, true>(self.0, cut, view, other, tally);
+        } else {
+            pass::cut::<Scalar, BINARY, false, true>(Scalar, cut, view, other, tally);
+        }
+    }
+
+    fn enter(&self, folded: Folded, view: &mut Self::View, tally: &mut Tally) {
+        let kept = view.n_leaves as u128;
+        let triplets = kept * (kept - 1) * u128::from(folded.x + folded.z);
+        tally.sums.with_folded += triplets;
+        match triplets < 1 << 63 {
+            true => pass::enter(self.0, view, &mut tally.sums),
+            false => pass::enter(Scalar, view, &mut tally.sums),
+        }
+    }
+
+    fn finish(&self, parts: &Parts, part: &Part, view: &Self::View, tally: &mut Tally) -> bool {
+        let is_small = view.n_leaves <= small::MAX_LEAVES;
+        if is_small {
+            self.0.run(
+                #[inline(always)]
+                || small::count(parts, part, view, &mut tally.table, &mut tally.sums),
+            );
+        }
+        is_small
+    }
+}

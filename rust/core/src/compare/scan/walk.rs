@@ -1,0 +1,132 @@
+//! The order in which parts are visited, and their sharing among threads.
+
+use std::sync::{Mutex, PoisonError};
+
+use super::parts::{Cut, Folded, Part, Parts};
+use crate::{Control, Result};
+
+/// Below this many leaves on each side, a second thread costs more than it saves.
+const SMALLEST_TASK: u32 = 2048;
+/// Enough tasks to keep the threads level. Each costs a fresh view.
+const TASKS_PER_THREAD: u32 = 16;
+
+/// What a scan does at each point of the walk.
+pub(super) trait Scan: Sync {
+    /// The second tree, contracted to the leaves of a part.
+    type View: Default + Send;
+    /// One thread's sums and scratch space.
+    type Tally: Default + Send;
+
+    /// Counts what `cut` decides. Leaves the larger side in `view`, and the smaller in `other`.
+    fn cut(
+        &self,
+        cut: &Cut,
+        view: &mut Self::View,
+        other: &mut Self::View,
+        tally: &mut Self::Tally,
+    );
+
+    /// Counts the pairs of a single light child against what is `folded`, then folds that into Y.
+    fn enter(&self, folded: Folded, view: &mut Self::View, tally: &mut Self::Tally);
+
+    /// May count all that is left in a part at once, and then says so.
+    fn finish(&self, _: &Parts, _: &Part, _: &Self::View, _: &mut Self::Tally) -> bool {
+        false
+    }
+
+    /// Counts what concerns two of a step's light children that are not leaves.
+    fn siblings(&self, _: &Parts, _: &Part, _: &Self::View, _: &mut Self::Tally) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// Scans all `parts`, given the view of the whole second tree. Gives each thread's tally.
+pub(super) fn walk<S: Scan>(
+    scan: &S,
+    parts: &Parts,
+    mut view: S::View,
+    control: &Control,
+) -> Result<impl Iterator<Item = S::Tally>> {
+    let n = parts.clades()[0].size();
+    let is_shared = n >= 2 * SMALLEST_TASK && control.threads() > 1;
+    let task = if is_shared { n / (TASKS_PER_THREAD * control.threads() as u32) } else { n };
+    let walk = Walk { scan, parts, control, task: task.max(SMALLEST_TASK), idle: Mutex::default() };
+    walk.task(parts.path(0), &mut view)?;
+    let workers = walk.idle.into_inner().unwrap_or_else(PoisonError::into_inner);
+    Ok(workers.into_iter().map(|worker| worker.tally))
+}
+
+struct Walk<'a, S: Scan> {
+    scan: &'a S,
+    parts: &'a Parts,
+    control: &'a Control,
+    /// A side with this many leaves is offered to another thread.
+    task: u32,
+    idle: Mutex<Vec<Worker<S>>>,
+}
+
+struct Worker<S: Scan> {
+    tally: S::Tally,
+    /// Views to reuse, one for each depth of the recursion.
+    spare: Vec<S::View>,
+}
+
+impl<S: Scan> Walk<'_, S> {
+    fn task(&self, part: Part, view: &mut S::View) -> Result<()> {
+        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+        let taken = idle().pop();
+        let mut worker =
+            taken.unwrap_or_else(|| Worker { tally: S::Tally::default(), spare: vec![] });
+        let fork = self.visit(part, view, &mut worker)?;
+        idle().push(worker);
+        let Some((larger, smaller, mut other)) = fork else { return Ok(()) };
+        let (first, second) =
+            self.control.join(move || self.task(smaller, &mut other), || self.task(larger, view));
+        first.and(second)
+    }
+
+    /// Recurses only on the smaller side of a cut. Stops at a cut that deserves two threads, and
+    /// gives its larger side, its smaller side and the view of that.
+    fn visit(
+        &self,
+        mut part: Part,
+        view: &mut S::View,
+        worker: &mut Worker<S>,
+    ) -> Result<Option<(Part, Part, S::View)>> {
+        let (scan, parts) = (self.scan, self.parts);
+        loop {
+            if let Part::Steps(steps) = &part
+                && steps.len() == 1
+            {
+                part = parts.light_children(steps.start);
+                if parts.tops(parts.light_clades(&part)).nth(1).is_some() {
+                    scan.siblings(parts, &part, view, &mut worker.tally)?;
+                }
+            }
+            let is_done = matches!(&part, Part::Siblings { clades, .. } if clades.is_empty());
+            if is_done || scan.finish(parts, &part, view, &mut worker.tally) {
+                return Ok(None);
+            }
+            if let Part::Siblings { clades, leaves, .. } = &part
+                && parts.clades()[clades.start].hi == leaves.end
+            {
+                scan.enter(parts.folded(&part), view, &mut worker.tally);
+                part = parts.path(clades.start);
+                continue;
+            }
+            self.control.check()?;
+            let (cut, [lower, upper]) = parts.halves(&part);
+            let (larger, smaller) = if cut.lower_stays() { (lower, upper) } else { (upper, lower) };
+            let forks = cut.lower.min(cut.upper) >= self.task;
+            let mut other = if forks { None } else { worker.spare.pop() }.unwrap_or_default();
+            scan.cut(&cut, view, &mut other, &mut worker.tally);
+            if forks {
+                return Ok(Some((larger, smaller, other)));
+            }
+            // The smaller side is below the size of a task, so it cannot fork.
+            self.visit(smaller, &mut other, worker)?;
+            worker.spare.push(other);
+            part = larger;
+        }
+    }
+}

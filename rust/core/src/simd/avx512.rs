@@ -1,0 +1,126 @@
+//! Sixteen lanes.
+
+use std::arch::x86_64::*;
+
+use super::{Simd, enabled};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Avx512(());
+
+impl Avx512 {
+    pub fn detect() -> Option<Self> {
+        let found = is_x86_feature_detected!("avx512f")
+            && is_x86_feature_detected!("avx512bw")
+            && is_x86_feature_detected!("avx512dq")
+            && is_x86_feature_detected!("avx512vl")
+            && is_x86_feature_detected!("popcnt");
+        found.then_some(Self(()))
+    }
+}
+
+impl Simd for Avx512 {
+    const LANES: usize = 16;
+    type Vector = __m512i;
+    type Mask = __mmask16;
+    type Sum = __m512i;
+
+    #[inline(always)]
+    fn run<R>(self, kernel: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,popcnt")]
+        fn call<R>(kernel: impl FnOnce() -> R) -> R {
+            kernel()
+        }
+        enabled!(call(kernel))
+    }
+
+    #[inline(always)]
+    fn splat(self, value: u32) -> __m512i {
+        enabled!(_mm512_set1_epi32(value as i32))
+    }
+
+    #[inline(always)]
+    fn load(self, from: &[u32]) -> __m512i {
+        enabled!(_mm512_loadu_si512(from[..16].as_ptr().cast()))
+    }
+
+    #[inline(always)]
+    fn store(self, to: &mut [u32], values: __m512i) {
+        enabled!(_mm512_storeu_si512(to[..16].as_mut_ptr().cast(), values));
+    }
+
+    #[inline(always)]
+    fn add(self, a: __m512i, b: __m512i) -> __m512i {
+        enabled!(_mm512_add_epi32(a, b))
+    }
+
+    #[inline(always)]
+    fn sub(self, a: __m512i, b: __m512i) -> __m512i {
+        enabled!(_mm512_sub_epi32(a, b))
+    }
+
+    #[inline(always)]
+    fn less(self, a: __m512i, b: __m512i) -> __mmask16 {
+        enabled!(_mm512_cmplt_epu32_mask(a, b))
+    }
+
+    #[inline(always)]
+    fn min(self, a: __m512i, b: __m512i) -> __m512i {
+        enabled!(_mm512_min_epu32(a, b))
+    }
+
+    #[inline(always)]
+    fn only(self, mask: __mmask16, values: __m512i) -> __m512i {
+        enabled!(_mm512_maskz_mov_epi32(mask, values))
+    }
+
+    #[inline(always)]
+    fn gather(self, table: &[u32], index: __m512i) -> __m512i {
+        let index = self.min(index, self.splat(super::last_index(table)));
+        enabled!(_mm512_i32gather_epi32::<4>(index, table.as_ptr().cast()))
+    }
+
+    #[inline(always)]
+    fn compress(self, mask: __mmask16, values: __m512i) -> __m512i {
+        enabled!(_mm512_maskz_compress_epi32(mask, values))
+    }
+
+    #[inline(always)]
+    fn count(self, mask: __mmask16) -> usize {
+        mask.count_ones() as usize
+    }
+
+    #[inline(always)]
+    fn running_count(self, mask: __mmask16) -> __m512i {
+        let (zero, mut sums) = (self.splat(0), self.only(mask, self.splat(1)));
+        sums = self.add(sums, enabled!(_mm512_alignr_epi32::<15>(sums, zero)));
+        sums = self.add(sums, enabled!(_mm512_alignr_epi32::<14>(sums, zero)));
+        sums = self.add(sums, enabled!(_mm512_alignr_epi32::<12>(sums, zero)));
+        self.add(sums, enabled!(_mm512_alignr_epi32::<8>(sums, zero)))
+    }
+
+    #[inline(always)]
+    fn zero_sum(self) -> __m512i {
+        self.splat(0)
+    }
+
+    #[inline(always)]
+    fn add_products<const WIDE: bool>(self, sum: __m512i, [a, b, c]: [__m512i; 3]) -> __m512i {
+        enabled!({
+            let odd_c = _mm512_srli_epi64::<32>(c);
+            let (even, odd) = if WIDE {
+                let odd = _mm512_mul_epu32(_mm512_srli_epi64::<32>(a), _mm512_srli_epi64::<32>(b));
+                let even_c = _mm512_maskz_mov_epi32(0x5555, c);
+                (_mm512_mullo_epi64(_mm512_mul_epu32(a, b), even_c), _mm512_mullo_epi64(odd, odd_c))
+            } else {
+                let ab = _mm512_mullo_epi32(a, b);
+                (_mm512_mul_epu32(ab, c), _mm512_mul_epu32(_mm512_srli_epi64::<32>(ab), odd_c))
+            };
+            _mm512_add_epi64(sum, _mm512_add_epi64(even, odd))
+        })
+    }
+
+    #[inline(always)]
+    fn total(self, sum: __m512i) -> u128 {
+        (enabled!(_mm512_reduce_add_epi64(sum)) as u64).into()
+    }
+}

@@ -1,0 +1,121 @@
+//! Vector instructions, chosen at run time.
+//!
+//! The kernels need gathers and compaction, which the portable SIMD libraries lack, so [`Simd`]
+//! lists the few operations in use. Plain loops gain from [`Simd::run`] alone: the compiler
+//! vectorizes them for whichever instructions it enables.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod scalar;
+mod words;
+
+pub(crate) use scalar::Scalar;
+pub(crate) use words::Words;
+
+/// The most 32-bit lanes of any [`Simd`].
+pub(crate) const MAX_LANES: usize = 16;
+
+/// Proof that the processor has some instructions. Lanes hold values below 2^31, except that
+/// `add` and `sub` wrap, so that a factor beside a zero may be anything.
+pub(crate) trait Simd: Copy + Send + Sync {
+    const LANES: usize;
+    type Vector: Copy;
+    type Mask: Copy;
+    /// A sum of products. Vectors keep it in 64 bits, so the caller must know that it fits.
+    type Sum: Copy;
+
+    /// Calls `kernel`, which must be `#[inline(always)]`, with the instructions enabled.
+    fn run<R>(self, kernel: impl FnOnce() -> R) -> R;
+
+    fn splat(self, value: u32) -> Self::Vector;
+    /// The first `LANES` values.
+    fn load(self, from: &[u32]) -> Self::Vector;
+    fn store(self, to: &mut [u32], values: Self::Vector);
+    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn less(self, a: Self::Vector, b: Self::Vector) -> Self::Mask;
+    fn min(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `values` where `mask` is set, zero elsewhere.
+    fn only(self, mask: Self::Mask, values: Self::Vector) -> Self::Vector;
+    /// `table[index]`, or the last entry for an index past it.
+    fn gather(self, table: &[u32], index: Self::Vector) -> Self::Vector;
+    /// The lanes where `mask` is set, moved to the front.
+    fn compress(self, mask: Self::Mask, values: Self::Vector) -> Self::Vector;
+    fn count(self, mask: Self::Mask) -> usize;
+    /// How many lanes of `mask` are set, up to and including each.
+    fn running_count(self, mask: Self::Mask) -> Self::Vector;
+
+    fn zero_sum(self) -> Self::Sum;
+    /// Adds `a b c` of each lane. Unless `WIDE`, `a b` must fit 32 bits.
+    fn add_products<const WIDE: bool>(self, sum: Self::Sum, abc: [Self::Vector; 3]) -> Self::Sum;
+    fn total(self, sum: Self::Sum) -> u128;
+
+    /// 0, 1, 2 and so on.
+    #[inline(always)]
+    fn lane_numbers(self) -> Self::Vector {
+        self.load(&[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15])
+    }
+}
+
+/// One of the instruction sets.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Level {
+    Scalar(Scalar),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(avx2::Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(avx512::Avx512),
+}
+
+impl Level {
+    /// Those that this processor has, the widest first.
+    pub fn available() -> impl Iterator<Item = Self> {
+        #[cfg(target_arch = "x86_64")]
+        let vector =
+            [avx512::Avx512::detect().map(Self::Avx512), avx2::Avx2::detect().map(Self::Avx2)];
+        #[cfg(not(target_arch = "x86_64"))]
+        let vector = [None];
+        vector.into_iter().flatten().chain([Self::Scalar(Scalar)])
+    }
+
+    pub fn best() -> Self {
+        Self::available().next().unwrap_or(Self::Scalar(Scalar))
+    }
+}
+
+/// Evaluates `$body` with `$simd` bound to the [`Simd`] of a [`Level`].
+macro_rules! with_simd {
+    ($level:expr, |$simd:ident| $body:expr) => {
+        match $level {
+            $crate::simd::Level::Scalar($simd) => $body,
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Level::Avx2($simd) => $body,
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Level::Avx512($simd) => $body,
+        }
+    };
+}
+pub(crate) use with_simd;
+
+/// Calls intrinsics from a method of a [`Simd`].
+#[cfg(target_arch = "x86_64")]
+macro_rules! enabled {
+    ($calls:expr) => {
+        // SAFETY: a value of the type exists only where `detect` has found the instructions.
+        // Pointers come from slices that were cut to the length of a vector, and gathered
+        // indices are clamped to their table.
+        unsafe { $calls }
+    };
+}
+#[cfg(target_arch = "x86_64")]
+use enabled;
+
+/// The highest index that a gather may use, which takes its indices as signed.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn last_index(table: &[u32]) -> u32 {
+    assert!(!table.is_empty());
+    (table.len() - 1).min(i32::MAX as usize) as u32
+}
