@@ -8,6 +8,9 @@
 from ._compare import compare_quartets, compare_triplets, quartet_distance, triplet_distance
 from ._counts import Counts
 from ._errors import LeafMismatchError, ParseError, TriquartError, UnrootedWarning
+from ._explain import Branch, BranchSupport, branch_support, leaf_conflicts, triplets_by_depth
+from ._many import compare_many, shared_quartets
+from ._matrix import distance_matrix
 from ._native import VERSION
 from ._tree import Tree, iter_trees, read
 
@@ -15,16 +18,33 @@ __version__ = VERSION
 del VERSION
 
 __all__ = [
+    "Branch",
+    "BranchSupport",
     "Counts",
     "LeafMismatchError",
     "ParseError",
     "Tree",
     "TriquartError",
     "UnrootedWarning",
+    "branch_support",
+    "compare_many",
     "compare_quartets",
     "compare_triplets",
+    "distance_matrix",
     "iter_trees",
+    "leaf_conflicts",
     "quartet_distance",
     "read",
+    "shared_quartets",
     "triplet_distance",
+    "triplets_by_depth",
 ]
+
+
+def __getattr__(name: str) -> object:
+    """`triquart.plot` loads matplotlib, so it waits for its first use."""
+    if name == "plot":
+        from importlib import import_module
+
+        return import_module(".plot", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -133,7 +133,7 @@ def _compare(
     threads: int | None,
 ) -> Counts:
     a, b = Tree(first), Tree(second)
-    counts = _native.compare(a._core, b._core, (kind, leaves, method), thread_count(threads))
+    _, counts = _native.compare(a._core, b._core, (kind, leaves, method), thread_count(threads))
     if kind == "triplet":
         warn_if_unrooted([("the first tree", a), ("the second tree", b)])
     return Counts(*counts)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import math
+import os
 import sys
 from collections.abc import Callable, Sequence
 from typing import IO, NamedTuple, TypeAlias
@@ -15,6 +16,8 @@ from .._tree import Tree, iter_trees, share_of
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 TREE_METHODS = ("auto", "scan", "table", "hdt", "centres")
+# Two files larger than this are read at the same time.
+LARGE_FILE_BYTES = 200_000
 
 
 class Input(NamedTuple):
@@ -26,8 +29,17 @@ class Input(NamedTuple):
 
     @property
     def labels(self) -> list[str]:
-        """The file's name, with each tree's number where the file has several."""
-        return numbered(self.name, self.numbers)
+        """What the output calls the trees: their own names, if several have distinct ones."""
+        names = [tree.name or "" for tree in self.trees]
+        is_named = len(names) > 1 and all(names) and len(set(names)) == len(names)
+        return names if is_named else numbered(self.name, self.numbers)
+
+    @property
+    def places(self) -> list[str]:
+        """What messages call the trees."""
+        if self.numbers == range(1, 2):
+            return [self.name]
+        return [f"tree {number} of {self.name}" for number in self.numbers]
 
 
 def numbered(name: str, numbers: range) -> list[str]:
@@ -132,8 +144,36 @@ def shows_progress() -> bool:
 def load_trees(paths: Sequence[str], args: argparse.Namespace) -> list[Input]:
     """The trees of each file, after --burnin, --collapse-* and --outgroup."""
     distinct = list(dict.fromkeys(paths))
-    loaded = {path: _load(path, args) for path in distinct}
-    return [loaded[path] for path in paths]
+    if len(distinct) == 2 and args.threads != 1 and all(map(_is_large, distinct)):
+        inputs = _at_once(lambda: _load(distinct[0], args), lambda: _load(distinct[1], args))
+    else:
+        inputs = [_load(path, args) for path in distinct]
+    return [inputs[distinct.index(path)] for path in paths]
+
+
+def _is_large(path: str) -> bool:
+    return os.path.isfile(path) and os.path.getsize(path) > LARGE_FILE_BYTES
+
+
+def _at_once(first: Callable[[], Input], second: Callable[[], Input]) -> list[Input]:
+    """The thread is a daemon, unlike those of an executor, so that an error need not wait."""
+    import threading
+
+    outcome: list[Input | Exception] = []
+
+    def load_second() -> None:
+        try:
+            outcome.append(second())
+        except Exception as error:
+            outcome.append(error)
+
+    thread = threading.Thread(target=load_second, daemon=True)
+    thread.start()
+    loaded = first()
+    thread.join()
+    if isinstance(outcome[0], Exception):
+        raise outcome[0]
+    return [loaded, outcome[0]]
 
 
 def _load(path: str, args: argparse.Namespace) -> Input:

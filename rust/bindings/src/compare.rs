@@ -1,11 +1,12 @@
 //! Comparisons of trees.
 
 use pyo3::prelude::*;
+use triquart::compare::{Pair, count};
 use triquart::{Control, Counts, Method};
 
-use crate::options::options;
+use crate::options::{self, Words};
 use crate::run::{briefly, watched};
-use crate::tree::Tree;
+use crate::tree::{Tree, cores};
 
 /// Up to this many leaves, starting a thread would be a large part of the time.
 const FEW_LEAVES: usize = 4096;
@@ -13,24 +14,44 @@ const FEW_LEAVES: usize = 4096;
 pub type Classes = (u128, u128, u128, u128, u128);
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(compare, module)?)
+    module.add_function(wrap_pyfunction!(compare, module)?)?;
+    module.add_function(wrap_pyfunction!(shared_quartets, module)?)
 }
 
 pub fn classes(counts: &Counts) -> Classes {
     (counts.agree, counts.disagree, counts.only_first, counts.only_second, counts.unresolved)
 }
 
+/// The number of leaves compared, and the counts.
 #[pyfunction]
 fn compare(
     py: Python,
     first: &Tree,
     second: &Tree,
-    words: (String, String, String),
+    words: Words,
     threads: Option<usize>,
-) -> PyResult<Classes> {
-    let options = options(&words)?;
-    let work = |control: &Control| triquart::compare(&first.0, &second.0, options, control);
-    let is_brief = matches!(options.method, Method::Auto | Method::Scan)
-        && first.0.n_leaves().max(second.0.n_leaves()) <= FEW_LEAVES;
-    Ok(classes(&if is_brief { briefly(py, work) } else { watched(py, threads, None, work) }?))
+) -> PyResult<(usize, Classes)> {
+    let options = options::options(&words)?;
+    let work = |control: &Control| {
+        let pair = Pair::new(&first.0, &second.0, options.leaves, control)?;
+        Ok((pair.n_leaves(), classes(&count(&pair, options.kind, options.method, control)?)))
+    };
+    let few = if matches!(options.method, Method::Auto | Method::Scan) { FEW_LEAVES } else { 256 };
+    match first.0.n_leaves().max(second.0.n_leaves()) <= few {
+        true => briefly(py, work),
+        false => watched(py, threads, None, work),
+    }
+}
+
+#[pyfunction]
+fn shared_quartets(
+    py: Python,
+    trees: Vec<Py<Tree>>,
+    leaves: &str,
+    threads: Option<usize>,
+) -> PyResult<u128> {
+    let (trees, leaves) = (cores(&trees), options::leaves(leaves)?);
+    watched(py, threads, None, |control| {
+        triquart::compare::shared_quartets(&trees, leaves, control)
+    })
 }

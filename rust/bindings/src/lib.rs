@@ -2,7 +2,9 @@
 
 #[cfg(target_os = "linux")]
 mod allocator;
+mod batch;
 mod compare;
+mod explain;
 mod options;
 mod read;
 mod run;
@@ -16,6 +18,8 @@ fn native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<read::Reader>()?;
     module.add_class::<tree::Tree>()?;
+    batch::register(module)?;
     compare::register(module)?;
+    explain::register(module)?;
     Ok(())
 }

@@ -5,6 +5,9 @@ use triquart::{Kind, Leaves, Method, Options};
 
 use crate::run::TriquartError;
 
+/// The kind, the leaves and the method.
+pub type Words = (String, String, String);
+
 /// The value that `word` stands for, or an error that lists the choices.
 pub fn choose<T: Copy>(option: &str, word: &str, choices: &[(&str, T)]) -> PyResult<T> {
     choices.iter().find(|choice| choice.0 == word).map(|choice| choice.1).ok_or_else(|| {
@@ -24,8 +27,7 @@ pub fn kind(word: &str) -> PyResult<Kind> {
     choose("kind", word, &[("triplet", Kind::Triplet), ("quartet", Kind::Quartet)])
 }
 
-/// From the words for the kind, the leaves and the method.
-pub fn options(words: &(String, String, String)) -> PyResult<Options> {
+pub fn options(words: &Words) -> PyResult<Options> {
     let methods = [
         ("auto", Method::Auto),
         ("scan", Method::Scan),

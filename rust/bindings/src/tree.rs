@@ -1,5 +1,6 @@
 //! The tree behind `triquart.Tree`. Arrays cross as little-endian bytes, so NumPy need not load.
 
+use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use pyo3::prelude::*;
@@ -93,6 +94,12 @@ impl Tree {
         py.detach(|| self.0.to_newick())
     }
 
+    fn to_annotated_newick(&self, py: Python, comments: HashMap<usize, String>) -> String {
+        py.detach(|| {
+            self.0.to_annotated_newick(|node| comments.get(&node).map_or("", String::as_str))
+        })
+    }
+
     fn equals(&self, py: Python, other: &Self) -> bool {
         py.detach(|| self.0 == other.0)
     }
@@ -121,6 +128,10 @@ impl Tree {
     ) -> PyResult<Self> {
         briefly(py, |_| self.0.collapse(Collapse { max_support, max_length })).map(Self)
     }
+}
+
+pub fn cores(trees: &[Py<Tree>]) -> Vec<&triquart::Tree> {
+    trees.iter().map(|tree| &tree.get().0).collect()
 }
 
 fn distinct(names: &[PyBackedStr]) -> PyResult<Names> {

@@ -24,5 +24,15 @@ pub enum Error {
     Interrupted,
 }
 
+impl Error {
+    /// Says, if the leaves differ, which inputs were compared.
+    pub(crate) fn between(self, inputs: &str) -> Self {
+        match self {
+            Self::Mismatch(mismatch) => mismatch.between(inputs).into(),
+            other => other,
+        }
+    }
+}
+
 /// A value, or an [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;

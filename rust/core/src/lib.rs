@@ -16,6 +16,7 @@
 pub mod compare;
 mod control;
 mod error;
+pub mod explain;
 pub mod memory;
 pub mod names;
 pub mod read;

@@ -1,12 +1,20 @@
 //! Comparing two trees: the counts, and the choice of engine.
 
+mod batch;
+mod centres;
+mod choice;
 mod counts;
+mod identity;
 mod pair;
 pub(crate) mod scan;
+mod shared;
+mod table;
 
+pub use batch::Batch;
 pub(crate) use counts::Margins;
 pub use counts::{Counts, Kind};
 pub use pair::Pair;
+pub use shared::shared_quartets;
 
 use crate::{Control, Error, Leaves, Result, Tree};
 
@@ -53,11 +61,19 @@ pub fn compare(first: &Tree, second: &Tree, options: Options, control: &Control)
 
 /// Like [`compare`], for trees whose leaves have been matched.
 pub fn count(pair: &Pair, kind: Kind, method: Method, control: &Control) -> Result<Counts> {
+    if method == Method::Centres && kind == Kind::Triplet {
+        return Err(Error::Invalid("the method \"centres\" counts only quartets".into()));
+    }
     if kind.total(pair.n_leaves()) == 0 {
         return Ok(Counts::default());
     }
+    let unrooted = (kind == Kind::Quartet).then(|| pair.with_binary_roots());
+    let pair = unrooted.as_ref().unwrap_or(pair);
     match method {
+        Method::Auto if choice::prefers_table(pair, kind) => table::count(pair, kind, control),
         Method::Auto | Method::Scan => scan::count(pair, kind, control),
-        _ => Err(Error::Invalid(format!("the method {method:?} is not available"))),
+        Method::Table => table::count(pair, kind, control),
+        Method::Centres => centres::count(pair, control),
+        Method::Hdt => Err(Error::Invalid(format!("the method {method:?} is not available"))),
     }
 }

@@ -2,7 +2,8 @@
 
 use std::arch::x86_64::*;
 
-use super::{Simd, enabled};
+use super::words::operators;
+use super::{Line, Simd, Words, enabled};
 
 /// For each mask, the numbers of its set lanes, a byte each.
 static SET_LANES: [u64; 256] = {
@@ -43,6 +44,7 @@ impl Simd for Avx2 {
     type Vector = __m256i;
     type Mask = __m256i;
     type Sum = __m256i;
+    type Words = Words16;
 
     #[inline(always)]
     fn run<R>(self, kernel: impl FnOnce() -> R) -> R {
@@ -51,6 +53,11 @@ impl Simd for Avx2 {
             kernel()
         }
         enabled!(call(kernel))
+    }
+
+    #[inline(always)]
+    fn zero_words(self) -> Words16 {
+        Words16(self.splat(0))
     }
 
     #[inline(always)]
@@ -147,5 +154,60 @@ impl Simd for Avx2 {
         let mut lanes = [0u64; 4];
         enabled!(_mm256_storeu_si256(lanes.as_mut_ptr().cast(), sum));
         lanes.into_iter().map(u128::from).sum()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Words16(__m256i);
+
+operators!(
+    Words16,
+    |a, b| enabled!(_mm256_add_epi16(a, b)),
+    enabled!(_mm256_sub_epi16(a, b)),
+    enabled!(_mm256_mullo_epi16(a, b))
+);
+
+impl Words for Words16 {
+    const LANES: usize = 16;
+    type Dot = __m256i;
+
+    #[inline(always)]
+    fn splat(self, value: u16) -> Self {
+        Self(enabled!(_mm256_set1_epi16(value as i16)))
+    }
+
+    #[inline(always)]
+    fn load(self, from: &[u16]) -> Self {
+        Self(enabled!(_mm256_loadu_si256(from[..16].as_ptr().cast())))
+    }
+
+    #[inline(always)]
+    fn store(self, to: &mut Line) {
+        enabled!(_mm256_storeu_si256(to.0.as_mut_ptr().cast(), self.0));
+    }
+
+    #[inline(always)]
+    fn count_less(self, a: Self, b: Self) -> Self {
+        Self(enabled!(_mm256_add_epi16(
+            self.0,
+            _mm256_min_epu16(_mm256_subs_epu16(b.0, a.0), self.splat(1).0)
+        )))
+    }
+
+    #[inline(always)]
+    fn zero_dot(self) -> __m256i {
+        self.splat(0).0
+    }
+
+    #[inline(always)]
+    fn add_dot(self, other: Self, sum: __m256i) -> __m256i {
+        enabled!(_mm256_add_epi32(sum, _mm256_madd_epi16(self.0, other.0)))
+    }
+
+    #[inline(always)]
+    fn dot_total(self, sum: __m256i) -> u32 {
+        let mut lanes = [0; 8];
+        Avx2(()).store(&mut lanes, sum);
+        lanes.into_iter().fold(0, u32::wrapping_add)
     }
 }

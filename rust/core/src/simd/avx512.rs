@@ -2,7 +2,8 @@
 
 use std::arch::x86_64::*;
 
-use super::{Simd, enabled};
+use super::words::operators;
+use super::{Line, Simd, Words, enabled};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx512(());
@@ -23,6 +24,7 @@ impl Simd for Avx512 {
     type Vector = __m512i;
     type Mask = __mmask16;
     type Sum = __m512i;
+    type Words = Words32;
 
     #[inline(always)]
     fn run<R>(self, kernel: impl FnOnce() -> R) -> R {
@@ -31,6 +33,11 @@ impl Simd for Avx512 {
             kernel()
         }
         enabled!(call(kernel))
+    }
+
+    #[inline(always)]
+    fn zero_words(self) -> Words32 {
+        Words32(self.splat(0))
     }
 
     #[inline(always)]
@@ -122,5 +129,60 @@ impl Simd for Avx512 {
     #[inline(always)]
     fn total(self, sum: __m512i) -> u128 {
         (enabled!(_mm512_reduce_add_epi64(sum)) as u64).into()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Words32(__m512i);
+
+operators!(
+    Words32,
+    |a, b| enabled!(_mm512_add_epi16(a, b)),
+    enabled!(_mm512_sub_epi16(a, b)),
+    enabled!(_mm512_mullo_epi16(a, b))
+);
+
+impl Words for Words32 {
+    const LANES: usize = 32;
+    type Dot = __m512i;
+
+    #[inline(always)]
+    fn splat(self, value: u16) -> Self {
+        Self(enabled!(_mm512_set1_epi16(value as i16)))
+    }
+
+    #[inline(always)]
+    fn load(self, from: &[u16]) -> Self {
+        Self(enabled!(_mm512_loadu_si512(from[..32].as_ptr().cast())))
+    }
+
+    #[inline(always)]
+    fn store(self, to: &mut Line) {
+        enabled!(_mm512_storeu_si512(to.0.as_mut_ptr().cast(), self.0));
+    }
+
+    #[inline(always)]
+    fn count_less(self, a: Self, b: Self) -> Self {
+        Self(enabled!(_mm512_mask_sub_epi16(
+            self.0,
+            _mm512_cmplt_epu16_mask(a.0, b.0),
+            self.0,
+            self.splat(u16::MAX).0
+        )))
+    }
+
+    #[inline(always)]
+    fn zero_dot(self) -> __m512i {
+        self.splat(0).0
+    }
+
+    #[inline(always)]
+    fn add_dot(self, other: Self, sum: __m512i) -> __m512i {
+        enabled!(_mm512_add_epi32(sum, _mm512_madd_epi16(self.0, other.0)))
+    }
+
+    #[inline(always)]
+    fn dot_total(self, sum: __m512i) -> u32 {
+        enabled!(_mm512_reduce_add_epi32(sum)) as u32
     }
 }

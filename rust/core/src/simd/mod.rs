@@ -12,7 +12,7 @@ mod scalar;
 mod words;
 
 pub(crate) use scalar::Scalar;
-pub(crate) use words::Words;
+pub(crate) use words::{Line, MAX_WORDS, Words};
 
 /// The most 32-bit lanes of any [`Simd`].
 pub(crate) const MAX_LANES: usize = 16;
@@ -25,9 +25,12 @@ pub(crate) trait Simd: Copy + Send + Sync {
     type Mask: Copy;
     /// A sum of products. Vectors keep it in 64 bits, so the caller must know that it fits.
     type Sum: Copy;
+    type Words: Words;
 
     /// Calls `kernel`, which must be `#[inline(always)]`, with the instructions enabled.
     fn run<R>(self, kernel: impl FnOnce() -> R) -> R;
+
+    fn zero_words(self) -> Self::Words;
 
     fn splat(self, value: u32) -> Self::Vector;
     /// The first `LANES` values.

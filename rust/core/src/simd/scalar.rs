@@ -1,6 +1,9 @@
 //! One lane: the twin that runs anywhere, and that sums in 128 bits.
 
-use super::Simd;
+use std::array::from_fn;
+
+use super::words::operators;
+use super::{Line, Simd, Words};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Scalar;
@@ -11,8 +14,10 @@ impl Simd for Scalar {
     type Vector = u32;
     type Mask = bool;
     type Sum = u128;
+    type Words = Words8;
 
     fn run<R>(self, kernel: impl FnOnce() -> R) -> R { kernel() }
+    #[inline(always)] fn zero_words(self) -> Words8 { Words8([0; 8]) }
     #[inline(always)] fn splat(self, value: u32) -> u32 { value }
     #[inline(always)] fn load(self, from: &[u32]) -> u32 { from[0] }
     #[inline(always)] fn store(self, to: &mut [u32], value: u32) { to[0] = value }
@@ -35,5 +40,38 @@ impl Simd for Scalar {
     #[inline(always)]
     fn add_products<const WIDE: bool>(self, sum: u128, [a, b, c]: [u32; 3]) -> u128 {
         sum + u128::from(u64::from(a) * u64::from(b)) * u128::from(c)
+    }
+}
+
+/// As wide as the vectors that every x86-64 and 64-bit ARM has, which the compiler uses unasked.
+#[derive(Clone, Copy)]
+pub(crate) struct Words8([u16; 8]);
+
+operators!(
+    Words8,
+    |a, b| from_fn(|i| a[i].wrapping_add(b[i])),
+    from_fn(|i| a[i].wrapping_sub(b[i])),
+    from_fn(|i| a[i].wrapping_mul(b[i]))
+);
+
+#[rustfmt::skip]
+impl Words for Words8 {
+    const LANES: usize = 8;
+    type Dot = [u32; 8];
+
+    #[inline(always)] fn splat(self, value: u16) -> Self { Self([value; 8]) }
+    #[inline(always)] fn load(self, from: &[u16]) -> Self { Self(from_fn(|i| from[..8][i])) }
+    #[inline(always)] fn store(self, to: &mut Line) { to.0[..8].copy_from_slice(&self.0) }
+    #[inline(always)] fn zero_dot(self) -> [u32; 8] { [0; 8] }
+    #[inline(always)] fn dot_total(self, sum: [u32; 8]) -> u32 { sum.into_iter().fold(0, u32::wrapping_add) }
+
+    #[inline(always)]
+    fn count_less(self, a: Self, b: Self) -> Self {
+        self + Self(from_fn(|i| u16::from(a.0[i] < b.0[i])))
+    }
+
+    #[inline(always)]
+    fn add_dot(self, other: Self, sum: [u32; 8]) -> [u32; 8] {
+        from_fn(|i| sum[i].wrapping_add(u32::from(self.0[i]) * u32::from(other.0[i])))
     }
 }

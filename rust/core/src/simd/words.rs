@@ -1,67 +1,75 @@
-//! Blocks of 16-bit lanes, in plain loops that the compiler turns into vector instructions.
+//! Vectors of 16-bit lanes, for the kernels on small trees.
 
 use std::ops::{Add, Mul, Sub};
 
-/// Arithmetic wraps: a caller shows that what it reads out in the end fits 16 bits.
-#[derive(Clone, Copy, Debug)]
+/// The most lanes of any [`Words`].
+pub(crate) const MAX_WORDS: usize = 32;
+
+/// Room for any [`Words`], on one cache line.
+#[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]
-pub(crate) struct Words([u16; Self::LANES]);
+pub(crate) struct Line(pub [u16; MAX_WORDS]);
 
-impl Words {
-    pub const LANES: usize = 32;
-    pub const ZERO: Self = Self::splat(0);
-    pub const ONE: Self = Self::splat(1);
+/// Arithmetic wraps: a caller shows that what it reads out in the end fits. A value proves that
+/// its instructions exist, so new ones are made from old, starting with `Simd::zero_words`.
+pub(crate) trait Words:
+    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
+{
+    const LANES: usize;
+    /// Lanes of 32 bits.
+    type Dot: Copy;
 
-    #[inline(always)]
-    pub const fn splat(value: u16) -> Self {
-        Self([value; Self::LANES])
-    }
+    fn splat(self, value: u16) -> Self;
+    /// The first `LANES` values.
+    fn load(self, from: &[u16]) -> Self;
+    fn store(self, to: &mut Line);
+    /// Adds 1 where `a < b`.
+    fn count_less(self, a: Self, b: Self) -> Self;
 
-    #[inline(always)]
-    pub fn from_fn(value: impl Fn(usize) -> u16) -> Self {
-        let mut words = Self::ZERO;
-        for lane in 0..Self::LANES {
-            words.0[lane] = value(lane);
-        }
-        words
-    }
+    fn zero_dot(self) -> Self::Dot;
+    /// Adds the products with `other`, modulo 2^32. Both hold values below 2^15.
+    fn add_dot(self, other: Self, sum: Self::Dot) -> Self::Dot;
+    fn dot_total(self, sum: Self::Dot) -> u32;
 
     /// The low halves of the first `LANES` values.
     #[inline(always)]
-    pub fn narrowed(values: &[u32]) -> Self {
-        let values = &values[..Self::LANES];
-        Self::from_fn(|lane| values[lane] as u16)
-    }
-
-    /// 1 where this is less than `other`, else 0.
-    #[inline(always)]
-    pub fn less(self, other: Self) -> Self {
-        Self::from_fn(|lane| u16::from(self.0[lane] < other.0[lane]))
-    }
-
-    #[inline(always)]
-    pub fn sum(self) -> u32 {
-        self.0.iter().map(|&value| u32::from(value)).sum()
+    fn load_narrowed(self, from: &[u32]) -> Self {
+        let mut line = Line::default();
+        for (word, &value) in line.0.iter_mut().zip(&from[..Self::LANES]) {
+            *word = value as u16;
+        }
+        self.load(&line.0)
     }
 
     /// The sum of the products with the first `LANES` factors.
     #[inline(always)]
-    pub fn dot(self, factors: &[u32]) -> u64 {
-        let products = self.0.iter().zip(&factors[..Self::LANES]);
-        products.map(|(&value, &factor)| u64::from(value) * u64::from(factor)).sum()
+    fn weighted_sum(self, factors: &[u32]) -> u64 {
+        let (mut line, mut sum) = (Line::default(), 0);
+        self.store(&mut line);
+        for (&word, &factor) in line.0.iter().zip(&factors[..Self::LANES]) {
+            sum += u64::from(word) * u64::from(factor);
+        }
+        sum
     }
 }
 
-macro_rules! lane_by_lane {
-    ($($operator:ident $method:ident $wrapping:ident),*) => {$(
-        impl $operator for Words {
+/// Implements `+`, `-` and `*` for a type with one field, given a function for each.
+macro_rules! operators {
+    ($words:ty, |$a:ident, $b:ident| $add:expr, $sub:expr, $mul:expr) => {
+        operators!(@one $words, $a, $b, Add, add, $add);
+        operators!(@one $words, $a, $b, Sub, sub, $sub);
+        operators!(@one $words, $a, $b, Mul, mul, $mul);
+    };
+    (@one $words:ty, $a:ident, $b:ident, $operator:ident, $method:ident, $body:expr) => {
+        impl std::ops::$operator for $words {
             type Output = Self;
 
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                Self::from_fn(|lane| self.0[lane].$wrapping(other.0[lane]))
+                let ($a, $b) = (self.0, other.0);
+                Self($body)
             }
         }
-    )*};
+    };
 }
-lane_by_lane!(Add add wrapping_add, Sub sub wrapping_sub, Mul mul wrapping_mul);
+pub(super) use operators;

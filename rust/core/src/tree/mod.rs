@@ -80,6 +80,13 @@ impl Tree {
         &self.shape
     }
 
+    /// The node of each of the shape's clades.
+    pub fn clade_nodes(&self) -> Vec<u32> {
+        let mut children = vec![0u32; self.parents.len()];
+        self.parents[1..].iter().for_each(|&parent| children[parent as usize] += 1);
+        (0..).zip(children).filter(|&(_, count)| count > 1).map(|(node, _)| node).collect()
+    }
+
     /// Each node's name or inner label, empty where it has none.
     pub fn labels(&self) -> impl Iterator<Item = &str> {
         let (mut names, inner) = (self.names.iter(), self.annotations.labels());

@@ -63,6 +63,21 @@ impl Shape {
         Self { n_leaves, clades }
     }
 
+    /// From nested ranges of leaves in preorder. Repeats, and those below two leaves, are dropped.
+    pub(crate) fn from_ranges(n_leaves: u32, ranges: impl Iterator<Item = (u32, u32)>) -> Self {
+        let mut clades: Vec<Clade> = Vec::with_capacity(ranges.size_hint().0);
+        for (lo, hi) in ranges.filter(|&(lo, hi)| lo + 1 < hi) {
+            let mut parent = (clades.len() as u32).wrapping_sub(1);
+            while parent != NONE && clades[parent as usize].hi < hi {
+                parent = clades[parent as usize].parent;
+            }
+            if clades.get(parent as usize).is_none_or(|above| above.size() > hi - lo) {
+                clades.push(Clade { lo, hi, parent });
+            }
+        }
+        Self { n_leaves, clades }
+    }
+
     /// How many leaves there are.
     #[inline]
     pub fn n_leaves(&self) -> usize {
@@ -122,6 +137,26 @@ impl Shape {
         clades.push(Clade { lo, hi: root.hi, parent: 0 });
         clades.extend(self.clades[at..].iter().map(shifted));
         Some(Self { n_leaves: self.n_leaves, clades })
+    }
+
+    /// The tree that hangs from `leaf`, without it. The others are numbered from `leaf + 1` round.
+    pub(crate) fn hanging_from(&self, leaf: u32) -> Self {
+        let n = self.n_leaves;
+        let (earlier, later) = self.clades.split_at(self.clades.partition_point(|c| c.lo <= leaf));
+        // What was outside an ancestor becomes a clade.
+        let ancestors = earlier.iter().rev().filter(|clade| clade.hi > leaf);
+        let mut outsides = ancestors.map(|c| (c.hi - leaf - 1, c.lo + n - leaf - 1)).peekable();
+        let mut ranges = Vec::with_capacity(self.clades.len() + 1);
+        ranges.push((0, n - 1));
+        for clade in later {
+            let range = (clade.lo - leaf - 1, clade.hi - leaf - 1);
+            ranges.extend(std::iter::from_fn(|| outsides.next_if(|outside| outside.0 <= range.0)));
+            ranges.push(range);
+        }
+        ranges.extend(outsides);
+        let before = earlier.iter().filter(|clade| clade.hi <= leaf);
+        ranges.extend(before.map(|clade| (clade.lo + n - leaf - 1, clade.hi + n - leaf - 1)));
+        Self::from_ranges(n - 1, ranges.into_iter())
     }
 
     /// The clade that each leaf hangs from; [`NONE`] for a lone leaf.

@@ -1,6 +1,6 @@
 //! The scan engines: O(n log n) time and O(n) space, after Brodal and Mampentzidis (2017).
 //!
-//! The first tree is cut into ever smaller [parts](parts), and the [walk](walk) carries along a
+//! The first tree is cut into ever smaller [`parts`], and the [`walk`] carries along a
 //! view of the second tree that keeps only the current part's leaves. Each cut is one pass over
 //! the view, which counts what the cut decides and writes the views of the two sides.
 
@@ -9,7 +9,8 @@ mod quartet;
 mod triplet;
 mod walk;
 
-pub(crate) use parts::{Cut, Part, Parts};
+use parts::{Cut, Part, Parts};
+pub(crate) use triplet::{by_depth, conflicts_by_leaf};
 
 use super::{Counts, Kind, Pair};
 use crate::simd::Level;

@@ -48,6 +48,20 @@ pub(crate) struct Folded {
     pub x: u32,
     pub y: u32,
     pub z: u32,
+    /// The highest clade that the part belongs to.
+    pub top: usize,
+}
+
+/// What comes next for a part.
+pub(crate) enum Move {
+    /// It is one step: go on with its light children.
+    Step(Part),
+    /// It is one light child: go on with that child's own path.
+    Enter(Part),
+    /// Go on with its halves.
+    Cut,
+    /// It is children that are leaves.
+    Done,
 }
 
 /// The first tree, heaviest children first.
@@ -82,14 +96,20 @@ impl Parts {
         self.ends[step] as usize == step + 1
     }
 
-    /// The light children of a step.
     #[inline]
-    pub fn light_children(&self, step: usize) -> Part {
-        let whole = Part::Steps(step..step + 1);
-        Part::Siblings {
-            parent: step,
-            clades: self.light_clades(&whole),
-            leaves: self.leaves(&whole),
+    pub fn next_move(&self, part: &Part) -> Move {
+        match part {
+            Part::Steps(steps) if steps.len() == 1 => {
+                let (clades, leaves) = (self.light_clades(part), self.leaves(part));
+                Move::Step(Part::Siblings { parent: steps.start, clades, leaves })
+            }
+            Part::Siblings { clades, .. } if clades.is_empty() => Move::Done,
+            Part::Siblings { clades, leaves, .. }
+                if self.clades()[clades.start].hi == leaves.end =>
+            {
+                Move::Enter(self.path(clades.start))
+            }
+            _ => Move::Cut,
         }
     }
 
@@ -133,10 +153,11 @@ impl Parts {
         let (n, leaves) = (self.shape.n_leaves() as u32, self.leaves(part));
         let (top, x) = match *part {
             Part::Steps(Range { start, .. }) => (start, leaves.start - self.clades()[start].lo),
+            Part::Siblings { parent, .. } if self.is_bottom(parent) => (parent, 0),
             Part::Siblings { parent, .. } => (parent, self.clades()[parent + 1].size()),
         };
         let under = self.clades()[top].size();
-        Folded { x, y: n - under, z: under - x - (leaves.end - leaves.start) }
+        Folded { x, y: n - under, z: under - x - (leaves.end - leaves.start), top }
     }
 
     /// The lower and the upper side of a part that is more than one step or child.

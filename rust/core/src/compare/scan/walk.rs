@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::parts::{Cut, Folded, Part, Parts};
+use super::parts::{Cut, Folded, Move, Part, Parts};
 use crate::{Control, Result};
 
 /// Below this many leaves on each side, a second thread costs more than it saves.
@@ -34,8 +34,8 @@ pub(super) trait Scan: Sync {
         false
     }
 
-    /// Counts what concerns two of a step's light children that are not leaves.
-    fn siblings(&self, _: &Parts, _: &Part, _: &Self::View, _: &mut Self::Tally) -> Result<()> {
+    /// Sees all the light children of one step, before they are cut apart.
+    fn step(&self, _: &Parts, _: &Part, _: &Self::View, _: &mut Self::Tally) -> Result<()> {
         Ok(())
     }
 }
@@ -95,24 +95,22 @@ impl<S: Scan> Walk<'_, S> {
     ) -> Result<Option<(Part, Part, S::View)>> {
         let (scan, parts) = (self.scan, self.parts);
         loop {
-            if let Part::Steps(steps) = &part
-                && steps.len() == 1
-            {
-                part = parts.light_children(steps.start);
-                if parts.tops(parts.light_clades(&part)).nth(1).is_some() {
-                    scan.siblings(parts, &part, view, &mut worker.tally)?;
-                }
-            }
-            let is_done = matches!(&part, Part::Siblings { clades, .. } if clades.is_empty());
-            if is_done || scan.finish(parts, &part, view, &mut worker.tally) {
+            let next = parts.next_move(&part);
+            if matches!(next, Move::Done) || scan.finish(parts, &part, view, &mut worker.tally) {
                 return Ok(None);
             }
-            if let Part::Siblings { clades, leaves, .. } = &part
-                && parts.clades()[clades.start].hi == leaves.end
-            {
-                scan.enter(parts.folded(&part), view, &mut worker.tally);
-                part = parts.path(clades.start);
-                continue;
+            match next {
+                Move::Step(children) => {
+                    scan.step(parts, &children, view, &mut worker.tally)?;
+                    part = children;
+                    continue;
+                }
+                Move::Enter(path) => {
+                    scan.enter(parts.folded(&part), view, &mut worker.tally);
+                    part = path;
+                    continue;
+                }
+                Move::Cut | Move::Done => {}
             }
             self.control.check()?;
             let (cut, [lower, upper]) = parts.halves(&part);

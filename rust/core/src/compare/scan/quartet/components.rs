@@ -81,7 +81,7 @@ impl Colours {
 }
 
 impl From<Folded> for Colours {
-    fn from(Folded { x, y, z }: Folded) -> Self {
+    fn from(Folded { x, y, z, .. }: Folded) -> Self {
         Self { x, y, all: x + y + z }
     }
 }

@@ -94,13 +94,10 @@ impl Scan for GeneralScan<'_> {
         }
     }
 
-    fn siblings(
-        &self,
-        parts: &Parts,
-        part: &Part,
-        view: &Vec<Node>,
-        tally: &mut Tally,
-    ) -> Result<()> {
+    fn step(&self, parts: &Parts, part: &Part, view: &Vec<Node>, tally: &mut Tally) -> Result<()> {
+        if parts.tops(parts.light_clades(part)).nth(1).is_none() {
+            return Ok(());
+        }
         let twice_met = tally.paths.count(parts, part, view, self.0)?;
         tally.sums.agree -= twice_met.agree;
         tally.sums.stars -= twice_met.stars;

@@ -23,17 +23,16 @@ use crate::compare::{Counts, Kind, Margins, Pair};
 use crate::{Control, Result};
 
 pub(super) fn count(pair: &Pair, control: &Control) -> Result<Counts> {
-    let pair = pair.with_binary_roots();
     let (first, second) = (pair.first(), pair.second());
     if first.is_binary() && second.is_binary() {
         let total = Kind::Quartet.total(pair.n_leaves());
-        let agree = binary::agreeing(&pair, control)?;
+        let agree = binary::agreeing(pair, control)?;
         return Ok(Counts { agree, disagree: total - agree, ..Counts::default() });
     }
     // Fewer clades in the first tree mean fewer cuts.
     if second.clades().len() < first.clades().len() / 2 {
         return Ok(count(&pair.swapped(), control)?.swapped());
     }
-    let (agree, only_first) = general::agreeing_and_stars(&pair, control)?;
+    let (agree, only_first) = general::agreeing_and_stars(pair, control)?;
     Ok(Margins::new(Kind::Quartet, first, second).with_only_first(agree, only_first))
 }

@@ -13,10 +13,14 @@
 //! has a fan if the third leaf is in `a` and the pair is in `b`, but not in one child. Records do
 //! not depend on each other, so a pass takes them a vector at a time.
 
+mod by_depth;
+mod by_leaf;
 mod pass;
 mod small;
 mod view;
 
+pub(crate) use by_depth::by_depth;
+pub(crate) use by_leaf::conflicts_by_leaf;
 use view::View;
 
 use super::parts::{Cut, Folded, Part, Parts};
@@ -118,7 +122,16 @@ impl<S: Simd, const BINARY: bool> Scan for TripletScan<S, BINARY> {
         if is_small {
             self.0.run(
                 #[inline(always)]
-                || small::count(parts, part, view, &mut tally.table, &mut tally.sums),
+                || {
+                    small::count(
+                        self.0.zero_words(),
+                        parts,
+                        part,
+                        view,
+                        &mut tally.table,
+                        &mut tally.sums,
+                    )
+                },
             );
         }
         is_small

@@ -1,6 +1,6 @@
 //! The second tree as leaves in order, and records in columns.
 
-use crate::simd::{MAX_LANES, Simd};
+use crate::simd::{MAX_LANES, Scalar, Simd};
 use crate::tree::Shape;
 
 /// The columns. The first two count the X leaves in `a` and in `b`; the others are positions.
@@ -116,6 +116,11 @@ impl<const BINARY: bool> View<BINARY> {
             let to = unsafe { self.cells.get_unchecked_mut(to..to + S::LANES) };
             simd.store(to, simd.compress(keep, values));
         }
+    }
+
+    /// Each record by itself.
+    pub fn records(&self) -> impl Iterator<Item = [u32; 6]> {
+        (0..self.n_records).map(|at| self.load(Scalar, at))
     }
 
     pub fn forget_x(&mut self) {

@@ -1,0 +1,91 @@
+"""`triquart matrix`."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import re
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+from .._errors import TriquartError
+from .._many import prepare
+from .._matrix import KINDS, as_array, cells
+from .._progress import progress_bar
+from . import arguments, output
+
+# The labels of the rows and of the columns, and the cells row by row.
+Matrix = tuple[list[str], list[str], Sequence[Any]]
+
+
+def add_commands(commands: arguments.Commands) -> None:
+    """Add the subcommand."""
+    summary = "the distances among TREES, or from each of TREES to each of OTHERS"
+    parser = arguments.add_command(commands, "matrix", summary, run)
+    parser.add_argument("TREES", help="a file of trees or networks, or - for standard input")
+    parser.add_argument("OTHERS", nargs="?")
+    parser.add_argument("--kind", choices=KINDS, default="quartet")
+    parser.add_argument("--normalize", action="store_true", help="give shares instead of counts")
+    parser.add_argument(
+        "--format",
+        choices=("tsv", "phylip", "npy"),
+        help="default: npy for an output named *.npy, else tsv",
+    )
+    arguments.add_comparison_flags(parser, (*arguments.TREE_METHODS, "blocks", "whole"))
+    arguments.add_tree_flags(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    """Compute the matrix, and write it."""
+    format = args.format or ("npy" if (args.output or "").endswith(".npy") else "tsv")
+    if format == "phylip" and args.OTHERS:
+        raise TriquartError("a PHYLIP matrix is square: leave out OTHERS, or use another format")
+    if format == "npy" and not args.output and sys.stdout.isatty():
+        raise TriquartError("the npy format is binary: name a file with --output")
+    paths = [args.TREES, args.OTHERS] if args.OTHERS else [args.TREES]
+    matrix = (_of_networks if args.kind == "network" else _of_trees)(paths, args)
+    if format == "npy":
+        _write_npy(args.output, matrix)
+    else:
+        _write_text(args.output, matrix, is_phylip=format == "phylip")
+
+
+def _of_trees(paths: list[str], args: argparse.Namespace) -> Matrix:
+    inputs = arguments.load_trees(paths, args)
+    trees = [tree for source in inputs for tree in source.trees]
+    places = [place for source in inputs for place in source.places]
+    job = prepare(trees, places, (args.kind, args.leaves, args.method), args.threads)
+    with progress_bar(None, " pairs") as report:
+        values = cells(job, len(inputs[0].trees) if inputs[1:] else None, args.normalize, report)
+    return inputs[0].labels, inputs[-1].labels, values
+
+
+def _of_networks(paths: list[str], args: argparse.Namespace) -> Matrix:
+    raise NotImplementedError
+
+
+def _write_text(path: str | None, matrix: Matrix, is_phylip: bool) -> None:
+    rows, columns, values = matrix
+    width, separator = len(columns), " " if is_phylip else "\t"
+    with output.text_output(path) as out:
+        out.write(f"{width}\n" if is_phylip else "\t".join(["", *map(output.cell, columns)]) + "\n")
+        for index, label in enumerate(rows):
+            name = re.sub(r"\s", "_", label).ljust(10) if is_phylip else output.cell(label)
+            numbers = separator.join(map(repr, values[index * width : (index + 1) * width]))
+            out.write(f"{name}{separator}{numbers.replace('nan', 'NaN')}\n")
+
+
+def _write_npy(path: str | None, matrix: Matrix) -> None:
+    from numpy.lib import format as npy
+
+    rows, columns, values = matrix
+    array = as_array(values, (len(rows), len(columns)))
+    if array.dtype == object:
+        raise TriquartError("some distances pass 64 bits, which npy cannot hold: use --format tsv")
+    # NumPy's own writer needs a file that can seek, which a pipe is not.
+    header = io.BytesIO()
+    npy.write_array_header_1_0(header, npy.header_data_from_array_1_0(array))
+    with output.binary_output(path) as out:
+        out.write(header.getvalue())
+        out.write(array.data)

@@ -1,0 +1,77 @@
+"""One tree against many, and what many trees share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from . import _native
+from ._compare import warn_if_unrooted
+from ._counts import Counts
+from ._options import Kind, Leaves, Method, thread_count
+from ._progress import progress_bar
+from ._tree import Tree, TreeSource, TreesSource, read
+
+
+class Job(NamedTuple):
+    """Trees to compare, as the core takes them."""
+
+    cores: list[_native.Tree]
+    places: list[str]
+    words: tuple[str, str, str]
+    threads: int | None
+
+
+def prepare(
+    trees: Sequence[Tree], places: list[str], words: tuple[str, str, str], threads: int | None
+) -> Job:
+    """`places` is what messages call the trees; `words` is the kind, the leaves and the method."""
+    if words[0] == "triplet":
+        warn_if_unrooted(zip(places, trees, strict=True))
+    return Job([tree._core for tree in trees], places, words, thread_count(threads))
+
+
+def numbered_places(count: int, suffix: str = "") -> list[str]:
+    """What messages call the trees of a list."""
+    return [f"tree {number}{suffix}" for number in range(1, count + 1)]
+
+
+def compare_many(
+    reference: TreeSource,
+    trees: TreesSource,
+    *,
+    kind: Kind = "quartet",
+    leaves: Leaves = "same",
+    method: Method = "auto",
+    threads: int | None = None,
+    progress: bool = False,
+) -> list[Counts]:
+    """The counts of `reference`, as the first tree, against each of `trees`.
+
+    With `leaves="shared"`, each pair is compared on its own common leaves.
+
+    >>> counts = compare_many("((a,b),(c,d),e);", "((a,b),(c,d)); ((a,c),(b,d));", leaves="shared")
+    >>> sum(counts).similarity("astral")
+    0.5
+    """
+    first, others = Tree(reference), read(trees)
+    places = ["the reference", *numbered_places(len(others))]
+    job = prepare([first, *others], places, (kind, leaves, method), threads)
+    pairs = [(0, index + 1) for index in range(len(others))]
+    with progress_bar(progress, " pairs") as report:
+        return [Counts(*counts) for _, counts in _native.compare_pairs(job, pairs, report)]
+
+
+def shared_quartets(
+    trees: TreesSource, *, leaves: Leaves = "same", threads: int | None = None
+) -> int:
+    """How many quartets have one topology, the star included, in all `trees`.
+
+    With `leaves="shared"`, on the leaves that all have. Three or more trees take O(k n^4) time,
+    and a size that could not finish is refused.
+
+    >>> shared_quartets("((a,b),c,(d,e)); ((a,b),d,(c,e)); ((a,b),c,d,e);")
+    3
+    """
+    cores = [tree._core for tree in read(trees)]
+    return _native.shared_quartets(cores, leaves, thread_count(threads))

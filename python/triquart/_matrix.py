@@ -1,0 +1,114 @@
+"""Distance matrices."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+from functools import partial
+from math import comb
+from typing import TYPE_CHECKING, Any, Literal
+
+from . import _native
+from ._errors import TriquartError
+from ._many import Job, numbered_places, prepare
+from ._options import Leaves, thread_count
+from ._progress import Report, progress_bar
+from ._tree import Tree, TreesSource, read
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from numpy.typing import NDArray
+
+KINDS = ("triplet", "quartet", "network")
+
+
+def distance_matrix(
+    trees: TreesSource,
+    others: TreesSource | None = None,
+    *,
+    kind: Literal["triplet", "quartet", "network"] = "quartet",
+    normalize: bool = False,
+    leaves: Leaves = "same",
+    method: str = "auto",
+    threads: int | None = None,
+    executor: Executor | None = None,
+    progress: bool = False,
+) -> NDArray[Any]:
+    """The distance of each of `trees` to each of `others`, or to each other.
+
+    The matrix is int64, or float64 with `normalize`; it holds Python ints only where int64 is too
+    small. With `leaves="shared"`, each pair is compared on its own common leaves. An `executor`
+    (a process pool, a Dask client, ...) gets the matrix in tiles, each on one thread by default.
+
+    >>> distance_matrix("((a,b),c); ((a,c),b); ((a,b),c);", kind="triplet")
+    array([[0, 1, 0],
+           [1, 0, 1],
+           [0, 1, 0]])
+    """
+    if kind not in KINDS:
+        raise TriquartError(f"kind must be one of {', '.join(map(repr, KINDS))}, not {kind!r}")
+    threads = thread_count(1 if executor is not None and threads is None else threads)
+    with progress_bar(progress, " pairs") as report:
+        if kind == "network":
+            return _of_networks(trees, others, normalize, leaves, method, threads, executor, report)
+        rows, columns = read(trees), None if others is None else read(others)
+        places = numbered_places(len(rows)) + numbered_places(len(columns or ()), " of the others")
+        job = prepare(rows + (columns or []), places, (kind, leaves, method), threads)
+        n_rows = None if columns is None else len(rows)
+        if executor is None:
+            return _array(job, n_rows, normalize, report)
+
+        from ._tiles import in_tiles
+
+        originals = _native.originals(job)
+        tile = partial(_tree_tile, words=job.words, threads=threads, normalize=normalize)
+        return in_tiles(executor, tile, rows, columns, originals, report)
+
+
+def cells(job: Job, n_rows: int | None, normalize: bool, report: Report | None) -> Sequence[Any]:
+    """The first `n_rows` trees against the rest, or all against all, row by row. Needs no NumPy."""
+    if normalize:
+        return memoryview(_native.matrix(job, n_rows, "float", report)).cast("d")
+    largest = max((core.n_leaves for core in job.cores), default=0)
+    if comb(largest, 3 if job.words[0] == "triplet" else 4) < 1 << 63:
+        return memoryview(_native.matrix(job, n_rows, "int", report)).cast("q")
+    wide = _native.matrix(job, n_rows, "wide", report)
+    return [int.from_bytes(wide[at : at + 16], sys.byteorder) for at in range(0, len(wide), 16)]
+
+
+def as_array(values: Sequence[Any], shape: tuple[int, int]) -> NDArray[Any]:
+    """The result of `cells` as a matrix."""
+    import numpy as np
+
+    if isinstance(values, memoryview):
+        return np.frombuffer(values, np.float64 if values.format == "d" else np.int64).reshape(
+            shape
+        )
+    return np.array(values, np.int64 if max(values, default=0) < 1 << 63 else object).reshape(shape)
+
+
+def _array(job: Job, n_rows: int | None, normalize: bool, report: Report | None) -> NDArray[Any]:
+    count = len(job.cores)
+    shape = (count, count) if n_rows is None else (n_rows, count - n_rows)
+    return as_array(cells(job, n_rows, normalize, report), shape)
+
+
+def _tree_tile(
+    rows: list[Tree],
+    columns: list[Tree] | None,
+    *,
+    words: tuple[str, str, str],
+    threads: int | None,
+    normalize: bool,
+    row_start: int,
+    column_start: int,
+) -> NDArray[Any]:
+    # The leaves were checked before any tile was sent, so no message will name a tree.
+    cores = [tree._core for tree in rows + (columns or [])]
+    job = Job(cores, [""] * len(cores), words, threads)
+    return _array(job, None if columns is None else len(rows), normalize, None)
+
+
+def _of_networks(*args: Any) -> NDArray[Any]:
+    raise NotImplementedError

@@ -1,0 +1,86 @@
+"""A matrix computed in tiles by any `concurrent.futures` executor."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError, Executor, Future, as_completed
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+from ._errors import TriquartError
+from ._progress import Report
+
+# Each tree travels once for each tile in its row and column, so few tiles are best; but there must
+# be enough to share out, and none so long that losing it to a dead worker hurts.
+TILES_ON_A_SIDE = 8
+LONGEST_SIDE = 1024
+
+
+def in_tiles(
+    executor: Executor,
+    tile: Callable[..., NDArray[Any]],
+    rows: Sequence[Any],
+    columns: Sequence[Any] | None,
+    originals: Sequence[int],
+    report: Report | None,
+) -> NDArray[Any]:
+    """The matrix of `rows` against `columns`, or against themselves.
+
+    `tile(rows, columns, row_start=, column_start=)` computes a part, with None for the columns on
+    the diagonal. `originals` has equal numbers for items, rows and then columns, that are alike.
+    """
+    is_square = columns is None
+    row_items, row_index = _distinct(rows, originals[: len(rows)])
+    column_items, column_index = (
+        (row_items, row_index) if columns is None else _distinct(columns, originals[len(rows) :])
+    )
+    shape = (len(row_items), len(column_items))
+    if 0 in shape:
+        return tile(list(rows), columns and list(columns), row_start=0, column_start=0)
+    size = 8 * (shape[0] * shape[1] + len(row_index) * len(column_index))
+    _native.require_memory(size, f"a matrix of {len(row_index)} by {len(column_index)} trees")
+    # A Dask client is no executor, but has one.
+    submit = getattr(executor, "get_executor", lambda: executor)().submit
+    pending: dict[Future[NDArray[Any]], tuple[slice, slice]] = {}
+    matrix: NDArray[Any] | None = None
+    try:
+        for down in _spans(shape[0]):
+            for across in _spans(shape[1]):
+                if not is_square or down.start <= across.start:
+                    others = None if is_square and down == across else column_items[across]
+                    starts = {"row_start": down.start, "column_start": across.start}
+                    pending[submit(tile, row_items[down], others, **starts)] = (down, across)
+        done, total = 0, sum((d.stop - d.start) * (a.stop - a.start) for d, a in pending.values())
+        for future in as_completed(list(pending)):
+            part, (down, across) = future.result(), pending.pop(future)
+            matrix = np.empty(shape, part.dtype) if matrix is None else matrix
+            matrix = matrix.astype(np.result_type(matrix, part), copy=False)
+            matrix[down, across] = part
+            if is_square:
+                matrix[across, down] = part.T
+            done += part.size
+            if report:
+                report(done, total)
+    except TriquartError:
+        raise
+    except (Exception, CancelledError) as error:
+        raise TriquartError(f"the executor failed on a tile of the matrix: {error!r}") from error
+    finally:
+        for future in pending:
+            future.cancel()
+    assert matrix is not None
+    return matrix[np.ix_(row_index, column_index)]
+
+
+def _distinct(items: Sequence[Any], originals: Sequence[int]) -> tuple[list[Any], NDArray[np.intp]]:
+    """One of each kind of item, and where in those each item is."""
+    _, first, index = np.unique(np.asarray(originals), return_index=True, return_inverse=True)
+    return [items[at] for at in first], index
+
+
+def _spans(length: int) -> list[slice]:
+    side = min(-(-length // TILES_ON_A_SIDE), LONGEST_SIDE)
+    return [slice(start, min(start + side, length)) for start in range(0, length, side)]

@@ -1,0 +1,103 @@
+//! Many comparisons at once.
+
+use std::sync::{Mutex, PoisonError};
+
+use pyo3::prelude::*;
+use pyo3::types::PyByteArray;
+use triquart::Counts;
+use triquart::compare::Batch;
+
+use crate::compare::{Classes, classes};
+use crate::options::{self, Words};
+use crate::run::{exception, watched};
+use crate::tree::{Tree, cores};
+
+pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(compare_pairs, module)?)?;
+    module.add_function(wrap_pyfunction!(matrix, module)?)?;
+    module.add_function(wrap_pyfunction!(originals, module)?)?;
+    module.add_function(wrap_pyfunction!(require_memory, module)?)
+}
+
+/// The trees, what messages call them, the options, and the threads.
+#[derive(FromPyObject)]
+struct Job(Vec<Py<Tree>>, Vec<String>, Words, Option<usize>);
+
+impl Job {
+    fn run<T: Send>(
+        &self,
+        py: Python,
+        progress: Option<Py<PyAny>>,
+        work: impl Fn(&Batch) -> triquart::Result<T> + Sync,
+    ) -> PyResult<T> {
+        let (trees, options) = (cores(&self.0), options::options(&self.2)?);
+        let name = |index: usize| self.1[index].clone();
+        watched(py, self.3, progress.as_ref(), |control| {
+            work(&Batch::new(&trees, &name, options, control)?)
+        })
+    }
+}
+
+#[pyfunction]
+fn compare_pairs(
+    py: Python,
+    job: Job,
+    pairs: Vec<(usize, usize)>,
+    progress: Option<Py<PyAny>>,
+) -> PyResult<Vec<(usize, Classes)>> {
+    let results = job.run(py, progress, |batch| batch.counts(&pairs))?;
+    Ok(results.iter().map(|(leaves, counts)| (*leaves, classes(counts))).collect())
+}
+
+/// The first `n_rows` trees against the others, or all against all. Cells are in the machine's
+/// byte order, and are "int" (which the caller knows to fit 63 bits), "float" or "wide" (128 bits).
+#[pyfunction]
+fn matrix<'py>(
+    py: Python<'py>,
+    job: Job,
+    n_rows: Option<usize>,
+    cell: &str,
+    progress: Option<Py<PyAny>>,
+) -> PyResult<Bound<'py, PyByteArray>> {
+    let share = |counts: &Counts| counts.distance() as f64 / counts.total() as f64;
+    match cell {
+        "int" => {
+            fill(py, &job, n_rows, progress, |counts| (counts.distance() as u64).to_ne_bytes())
+        }
+        "float" => fill(py, &job, n_rows, progress, |counts| share(counts).to_ne_bytes()),
+        _ => fill(py, &job, n_rows, progress, |counts| counts.distance().to_ne_bytes()),
+    }
+}
+
+fn fill<'py, const N: usize>(
+    py: Python<'py>,
+    job: &Job,
+    n_rows: Option<usize>,
+    progress: Option<Py<PyAny>>,
+    cell: impl Fn(&Counts) -> [u8; N] + Sync,
+) -> PyResult<Bound<'py, PyByteArray>> {
+    let (rows, columns) = (0..n_rows.unwrap_or(job.0.len()), n_rows.unwrap_or(0)..job.0.len());
+    let size = (N * rows.len()) as u128 * columns.len() as u128;
+    require_memory(size, &format!("a matrix of {} by {} trees", rows.len(), columns.len()))?;
+    PyByteArray::new_with(py, size as usize, |bytes| {
+        let out = Mutex::new(bytes.as_chunks_mut().0);
+        job.run(py, progress, |batch| {
+            let mut out = out.lock().unwrap_or_else(PoisonError::into_inner);
+            batch.matrix(rows.clone(), columns.clone(), &mut out, &cell)
+        })
+    })
+}
+
+/// Checks the leaves, and gives for each tree the first with its topology.
+#[pyfunction]
+fn originals(py: Python, job: Job) -> PyResult<Vec<usize>> {
+    job.run(py, None, |batch| {
+        batch.check_leaves((1..job.0.len()).map(|index| (0, index)))?;
+        Ok(batch.originals().to_vec())
+    })
+}
+
+#[pyfunction]
+fn require_memory(size: u128, what: &str) -> PyResult<()> {
+    triquart::memory::require(size, what).map_err(exception)
+}

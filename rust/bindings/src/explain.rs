@@ -1,0 +1,67 @@
+//! Where two trees differ.
+
+use pyo3::prelude::*;
+use triquart::explain::{self, BranchSupport};
+
+use crate::compare::{Classes, classes};
+use crate::options;
+use crate::run::watched;
+use crate::tree::{Tree, cores};
+
+/// The nodes under the branch, then the fields of [`BranchSupport`].
+type Branch = (Vec<u32>, Vec<u32>, usize, u128, u128, Option<[u128; 2]>, u128);
+
+pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(leaf_conflicts, module)?)?;
+    module.add_function(wrap_pyfunction!(triplets_by_depth, module)?)?;
+    module.add_function(wrap_pyfunction!(branch_support, module)?)
+}
+
+#[pyfunction]
+fn leaf_conflicts(
+    py: Python,
+    first: &Tree,
+    second: &Tree,
+    kind: &str,
+    leaves: &str,
+    threads: Option<usize>,
+    progress: Option<Py<PyAny>>,
+) -> PyResult<Vec<(u32, u128)>> {
+    let (kind, leaves) = (options::kind(kind)?, options::leaves(leaves)?);
+    watched(py, threads, progress.as_ref(), |control| {
+        explain::leaf_conflicts(&first.0, &second.0, kind, leaves, control)
+    })
+}
+
+#[pyfunction]
+fn triplets_by_depth(
+    py: Python,
+    first: &Tree,
+    second: &Tree,
+    leaves: &str,
+    threads: Option<usize>,
+) -> PyResult<Vec<Classes>> {
+    let leaves = options::leaves(leaves)?;
+    let work = |control: &_| explain::triplets_by_depth(&first.0, &second.0, leaves, control);
+    Ok(watched(py, threads, None, work)?.iter().map(classes).collect())
+}
+
+#[pyfunction]
+fn branch_support(
+    py: Python,
+    reference: &Tree,
+    trees: Vec<Py<Tree>>,
+    leaves: &str,
+    threads: Option<usize>,
+    progress: Option<Py<PyAny>>,
+) -> PyResult<(Vec<Branch>, usize)> {
+    let (trees, leaves) = (cores(&trees), options::leaves(leaves)?);
+    let work = |control: &_| explain::branch_support(&reference.0, &trees, leaves, control);
+    let (branches, strangers) = watched(py, threads, progress.as_ref(), work)?;
+    let nodes = reference.0.clade_nodes();
+    let branch = |b: BranchSupport| {
+        let nodes = std::iter::once(b.clade).chain(b.twin).map(|clade| nodes[clade]).collect();
+        (nodes, b.bounds, b.below, b.agree, b.disagree, b.alternatives, b.unresolved)
+    };
+    Ok((branches.into_iter().map(branch).collect(), strangers))
+}

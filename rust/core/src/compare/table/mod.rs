@@ -1,0 +1,80 @@
+//! The table engine: I(u, v), the leaves that two inner nodes share, for all u and v.
+//!
+//! It is our form of the claims algorithm of Christiansen et al. (2005), and of the O(qn) triplet
+//! algorithm of Mampentzidis (2019, section 4.5). The nodes v of one tree lie in the lanes of a
+//! vector, and the nodes u of the other are visited in turn.
+//!
+//! A quartet `ab|cd` holds when the paths a-b and c-d do not meet, and two paths meet when the top
+//! of one lies on the other. For a node let L be the paths whose top it is, and E those that leave
+//! it. For two nodes let LL, LE, EL and EE be the sizes of the intersections. Then
+//!
+//! ```text
+//! 2A = C(n,2)² - Σ_u L(L + 2E) - Σ_v L(L + 2E) + Σ_uv [LL (LL + 2LE + 2EL + 2EE) + 2 LE EL]
+//! ```
+
+mod binary;
+mod general;
+mod lanes;
+mod terms;
+
+pub(super) use binary::{Forks, Prefixes};
+
+use super::{Counts, Kind, Pair};
+use crate::simd::Level;
+use crate::{Control, Result};
+
+pub(super) fn count(pair: &Pair, kind: Kind, control: &Control) -> Result<Counts> {
+    count_with(pair, kind, Level::best(), control)
+}
+
+fn count_with(pair: &Pair, kind: Kind, level: Level, control: &Control) -> Result<Counts> {
+    if Forks::fits(pair.first()) && Forks::fits(pair.second()) {
+        let (first, second) = (Forks::new(pair.first()), Forks::new(pair.second()));
+        return Ok(Prefixes::new(level).count(&first, &second, pair.matching(), kind));
+    }
+    general::count(pair, kind, level, control)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::compare::scan;
+    use crate::testing::{self, brute_force, for_random_pairs, random_tree_of_degree};
+
+    fn check(pair: &Pair, case: &str, expected: impl Fn(Kind) -> Counts) {
+        for kind in [Kind::Triplet, Kind::Quartet] {
+            let expected = expected(kind);
+            for level in Level::available() {
+                let counts = count_with(pair, kind, level, &Control::default()).unwrap();
+                assert_eq!(counts, expected, "{kind:?}, {level:?}, {case}");
+            }
+        }
+    }
+
+    fn check_against_scan(pair: &Pair, case: &str) {
+        check(pair, case, |kind| scan::count(pair, kind, &Control::default()).unwrap());
+    }
+
+    #[test]
+    fn equals_brute_force_with_every_instruction_set() {
+        for_random_pairs(600, 4..26, |pair, case| {
+            check(pair, case, |kind| brute_force(pair, kind))
+        });
+    }
+
+    #[test]
+    fn equals_the_scan_around_each_change_of_integer_width() {
+        for sizes in [100..250, 254..259, 475..482, 2343..2349] {
+            for_random_pairs(if sizes.start < 300 { 60 } else { 6 }, sizes, check_against_scan);
+        }
+    }
+
+    #[test]
+    fn equals_the_scan_on_equal_trees_where_sums_are_largest() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for (n, degree) in [(256, 2), (256, 2), (256, 2), (477, 2), (478, 3), (130_000, 9000)] {
+            let tree = random_tree_of_degree(n, degree, &mut rng);
+            check_against_scan(&testing::pair(&tree, &tree), &format!("{n} leaves"));
+        }
+    }
+}
