@@ -140,7 +140,7 @@ class BranchSupport(Sequence[Branch]):
     def to_newick(self) -> str:
         """The reference with the counts in `[&key=value]` comments, for FigTree and Bio.Phylo.
 
-        `q1`, `q2` and `q3` are the shares of `agree`, `second` and `third` in the resolved quartets.
+        `q1`, `q2` and `q3` are `agree`, `second` and `third` as shares of those resolved.
         """
         comments = {node: _comment(branch) for node, branch in self._by_node()}
         return self._tree._core.to_annotated_newick(comments)

@@ -225,6 +225,9 @@ def _cores(source: TreesSource, nested: bool = False) -> Iterator[_native.Tree]:
         )
     elif isinstance(source, Iterable) and not nested:
         for number, item in enumerate(source, 1):
+            if isinstance(item, Tree):
+                yield item._core
+                continue
             with placed(f"item {number}"):
                 yield from _cores(item, nested=True)
     else:

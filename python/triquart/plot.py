@@ -124,11 +124,10 @@ def tree_space(
     points = _classical_scaling(distances)
     names = np.array([""] * n if groups is None else [str(group) for group in groups])
     colours = cycle([_BLUE, _VERMILION, "#009E73", _ORANGE, "#CC79A7", _SKY, "black"])
-    style = {"s": float(np.clip(8000 / n, 5, 40)), "alpha": 0.65, "linewidths": 0}
+    area = float(np.clip(8000 / n, 5, 40))
     for name, colour, marker in zip(dict.fromkeys(names), colours, cycle("os^Dv"), strict=False):
-        ax.scatter(
-            *points[names == name].T, color=colour, marker=marker, label=_plain(name), **style
-        )  # type: ignore[arg-type, misc]
+        x, y = points[names == name].T
+        ax.scatter(x, y, area, color=colour, marker=marker, alpha=0.65, lw=0, label=_plain(name))
     if groups is not None:
         ax.legend(frameon=False)
     ax.set(xlabel="first coordinate", ylabel="second coordinate")
