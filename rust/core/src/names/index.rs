@@ -85,9 +85,9 @@ impl Names {
             for (span, &found) in spans.iter_mut().zip(&*found) {
                 *span = if found == NONE { 0..0 } else { self.list.span(found as usize) };
             }
-            black_box(spans.iter().fold(0, |any, span| any | text.get(span.start).unwrap_or(&0)));
+            black_box(spans.iter().fold(0, |any, span| any | start_of(text, span)));
             for ((found, span), index) in found.iter_mut().zip(&spans).zip(batch) {
-                if *found != NONE && text[span.clone()] != wanted.bytes()[wanted.span(index)] {
+                if *found != NONE && !same(text, span, wanted.bytes(), &wanted.span(index)) {
                     *found = self.find(wanted.get(index)).unwrap_or(NONE);
                 }
             }
@@ -147,6 +147,25 @@ impl Deref for Names {
     fn deref(&self) -> &Strings {
         &self.list
     }
+}
+
+/// Up to eight bytes from the start of a name.
+#[inline]
+fn start_of(text: &[u8], name: &Range<usize>) -> u64 {
+    let mut bytes = [0; 8];
+    match text[name.start..].first_chunk() {
+        Some(&eight) => bytes = eight,
+        None => bytes[..name.len()].copy_from_slice(&text[name.clone()]),
+    }
+    u64::from_le_bytes(bytes) & u64::MAX.unbounded_shr(64 - 8 * name.len().min(8) as u32)
+}
+
+/// For short names, a call of `memcmp` would cost more than the whole look-up.
+#[inline]
+fn same(text: &[u8], name: &Range<usize>, other_text: &[u8], other: &Range<usize>) -> bool {
+    name.len() == other.len()
+        && start_of(text, name) == start_of(other_text, other)
+        && (name.len() <= 8 || text[name.clone()] == other_text[other.clone()])
 }
 
 fn batches(all: Range<usize>) -> impl Iterator<Item = Range<usize>> {

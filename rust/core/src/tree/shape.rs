@@ -1,5 +1,7 @@
 //! The bare topology that engines work on.
 
+use std::hint::select_unpredictable as select;
+
 use crate::NONE;
 
 /// An inner node with two or more children, which holds the leaves `lo..hi`.
@@ -107,6 +109,9 @@ impl Shape {
     /// For each clade, the index just past its last descendant. The inner children of `c` are
     /// `c + 1`, `ends[c + 1]` and so on, below `ends[c]`.
     pub fn ends(&self) -> Vec<u32> {
+        if self.is_binary() {
+            return self.clades.iter().zip(0..).map(|(clade, at)| at + clade.size() - 1).collect();
+        }
         let mut ends: Vec<u32> = (1..=self.clades.len() as u32).collect();
         for (index, clade) in self.clades.iter().enumerate().skip(1).rev() {
             ends[clade.parent as usize] = ends[clade.parent as usize].max(ends[index]);
@@ -119,7 +124,7 @@ impl Shape {
     pub(crate) fn first_child_end(&self, clade: usize) -> u32 {
         let lo = self.clades[clade].lo;
         let next = self.clades.get(clade + 1).map_or((NONE, 0), |next| (next.lo, next.hi));
-        std::hint::select_unpredictable(next.0 == lo, next.1, lo + 1)
+        select(next.0 == lo, next.1, lo + 1)
     }
 
     /// The same unrooted tree with two children at the root, if it has three.
@@ -221,6 +226,9 @@ impl Shape {
         if old.is_empty() {
             return (self.clone(), (0..self.n_leaves).collect());
         }
+        if self.is_binary() {
+            return self.heavy_first_binary();
+        }
         let ends = self.ends();
         let mut numbers = vec![0; self.n_leaves()];
         let mut clades = old.clone();
@@ -246,6 +254,33 @@ impl Shape {
                 from = resume;
             }
         }
+        (Self { n_leaves: self.n_leaves, clades }, numbers)
+    }
+
+    /// The same without a branch, since none could be predicted. A subtree of k leaves has k - 1
+    /// clades, which gives the index of each child.
+    fn heavy_first_binary(&self) -> (Self, Vec<u32>) {
+        let unused = self.clades.len();
+        let mut numbers = vec![0; self.n_leaves()];
+        let mut clades = vec![self.clades[0]; unused + 1];
+        let mut moved_to = vec![0; unused + 1];
+        for (index, clade) in self.clades.iter().enumerate() {
+            let (parent, middle) = (moved_to[index], self.first_child_end(index));
+            let (lo, left, right) =
+                (clades[parent as usize].lo, middle - clade.lo, clade.hi - middle);
+            let (before_left, before_right) = select(left < right, (right, 0), (0, left));
+            for (first, size, old, before) in
+                [(clade.lo, left, 1, before_left), (middle, right, left, before_right)]
+            {
+                let (lo, new) = (lo + before, parent + before.max(1));
+                // The children of an inner child will overwrite this.
+                numbers[first as usize] = lo;
+                moved_to[select(size > 1, index + old as usize, unused)] = new;
+                clades[select(size > 1, new as usize, unused)] =
+                    Clade { lo, hi: lo + size, parent };
+            }
+        }
+        clades.pop();
         (Self { n_leaves: self.n_leaves, clades }, numbers)
     }
 }

@@ -1,15 +1,15 @@
 //! The table at any degree and size: O(qn) time, where q counts the inner nodes in the lanes.
 //!
-//! A block holds sixteen nodes v, and behind them their first inner children, their second, and so
+//! A block holds up to sixteen nodes v, and behind them their first inner children, their second, and so
 //! on; nodes of like degree share a block. Children that are leaves hold no pair, so they need no
 //! lane and no row. A *row* is I(u, ·) for one node u and one block.
 
 use std::num::Wrapping;
 
-use super::lanes::{Block, LANES, Word};
+use super::lanes::{Block, Word};
 use super::terms::{self, Row, Sums};
 use crate::compare::{Counts, Kind, Margins, Pair};
-use crate::simd::{Level, Simd, with_simd};
+use crate::simd::{Level, Scalar, Simd, with_simd};
 use crate::tree::{Shape, inner_children};
 use crate::{Control, Error, Result, memory};
 
@@ -23,9 +23,13 @@ pub(super) fn count(pair: &Pair, kind: Kind, level: Level, control: &Control) ->
     let table = Table::new(pair, kind)?;
     let margins = Margins::new(kind, pair.first(), pair.second());
     let (agree, only_second) = match 2 * margins.total {
-        ..0x1_0000_0000 => table.sums::<Wrapping<u32>>(level, control)?,
-        ..0x1_0000_0000_0000_0000 => table.sums::<Wrapping<u64>>(level, control)?,
-        _ => table.sums::<Wrapping<u128>>(level, control)?,
+        ..0x1_0000_0000 => {
+            with_simd!(level, |simd| table.sums::<Wrapping<u32>, 16>(simd, control))?
+        }
+        ..0x1_0000_0000_0000_0000 => {
+            with_simd!(level, |simd| table.sums::<Wrapping<u64>, 8>(simd, control))?
+        }
+        _ => table.sums::<Wrapping<u128>, 1>(Scalar, control)?,
     };
     let only_second =
         if table.needs_unresolved { only_second } else { margins.unresolved_in_first };
@@ -81,20 +85,24 @@ impl<'a> Table<'a> {
                 "method=\"table\" would not finish on these trees of {n} leaves: use method=\"scan\""
             )));
         }
-        let bytes = 4 * widest * u128::from(deepest + 1) * size_of::<Block<u32>>() as u128;
+        let bytes = 4 * widest * u128::from(deepest + 1) * size_of::<[u32; 16]>() as u128;
         memory::require(bytes, "method=\"table\", unlike method=\"scan\",")?;
         Ok(Self { pair, kind, needs_unresolved, lane_ends, lane_degrees, lane_order, rows, leaves })
     }
 
     /// A, and the count that only the second tree resolves.
-    fn sums<T: Word>(&self, level: Level, control: &Control) -> Result<(u128, u128)> {
-        let block = |stack: &mut Stack, nodes: &[u32]| {
-            with_simd!(level, |simd| simd.run(
+    fn sums<T: Word, const N: usize>(
+        &self,
+        simd: impl Simd,
+        control: &Control,
+    ) -> Result<(u128, u128)> {
+        let block = |stack: &mut Stack<N>, nodes: &[u32]| {
+            simd.run(
                 #[inline(always)]
-                || self.block::<T>(nodes, stack, control)
-            ))
+                || self.block::<T, N>(nodes, stack, control),
+            )
         };
-        let blocks = self.lane_order.chunks(LANES);
+        let blocks = self.lane_order.chunks(N);
         let sums: Vec<(T, T)> = if self.pair.n_leaves() * self.lane_order.len() > 1 << 20 {
             control.map_with(blocks.collect(), Stack::default, block)?
         } else {
@@ -113,10 +121,10 @@ impl<'a> Table<'a> {
     }
 
     #[inline(always)]
-    fn block<T: Word>(
+    fn block<T: Word, const N: usize>(
         &self,
         nodes: &[u32],
-        stack: &mut Stack,
+        stack: &mut Stack<N>,
         control: &Control,
     ) -> Result<(T, T)> {
         let Stack { los, lane_sizes, cells, sizes } = stack;
@@ -124,7 +132,7 @@ impl<'a> Table<'a> {
         let (n, width) = (self.pair.n_leaves() as u32, los.len());
         let has_polytomy = nodes.iter().any(|&node| self.lane_degrees[node as usize] > 2);
         let wants_unresolved = self.needs_unresolved && has_polytomy;
-        let mut sums = Sums::<T>::new();
+        let mut sums = Sums::<T, N>::new();
         let mut leaves = &self.leaves[..];
         sizes.clear();
         for &(inner, own) in &self.rows {
@@ -132,20 +140,20 @@ impl<'a> Table<'a> {
             // The stack ends with the rows of the children; the new row goes on top of them.
             let (first, top) = (sizes.len() - inner as usize, sizes.len());
             if cells.len() < (top + 1) * width {
-                cells.resize((top + 1) * width, Block([0; LANES]));
+                cells.resize((top + 1) * width, Block([0; N]));
             }
             let (children, row) =
                 cells[first * width..(top + 1) * width].split_at_mut(inner as usize * width);
             let positions;
             (positions, leaves) = leaves.split_at(own as usize);
             for (slot, cell) in row.iter_mut().enumerate() {
-                let (mut sum, lo, size) = ([0; LANES], los[slot].0, lane_sizes[slot].0);
+                let (mut sum, lo, size) = ([0; N], los[slot].0, lane_sizes[slot].0);
                 for child in 0..inner as usize {
                     let values = children[child * width + slot].0;
-                    (0..LANES).for_each(|lane| sum[lane] += values[lane]);
+                    (0..N).for_each(|lane| sum[lane] += values[lane]);
                 }
                 for &position in positions {
-                    (0..LANES).for_each(|lane| {
+                    (0..N).for_each(|lane| {
                         sum[lane] += u32::from(position.wrapping_sub(lo[lane]) < size[lane])
                     });
                 }
@@ -171,15 +179,20 @@ impl<'a> Table<'a> {
     }
 
     /// The first leaf and the size of each of `nodes`, and behind them those of their children.
-    fn fill_lanes(&self, nodes: &[u32], los: &mut Vec<Block<u32>>, sizes: &mut Vec<Block<u32>>) {
+    fn fill_lanes<const N: usize>(
+        &self,
+        nodes: &[u32],
+        los: &mut Vec<Block<u32, N>>,
+        sizes: &mut Vec<Block<u32, N>>,
+    ) {
         los.clear();
         sizes.clear();
         for (lane, node) in nodes.iter().map(|&node| node as usize).enumerate() {
             let family = std::iter::once(node).chain(inner_children(&self.lane_ends, node));
             for (slot, clade) in family.map(|index| self.pair.first().clades()[index]).enumerate() {
                 if slot == los.len() {
-                    los.push(Block([0; LANES]));
-                    sizes.push(Block([0; LANES]));
+                    los.push(Block([0; N]));
+                    sizes.push(Block([0; N]));
                 }
                 (los[slot].0[lane], sizes[slot].0[lane]) = (clade.lo, clade.size());
             }
@@ -189,10 +202,10 @@ impl<'a> Table<'a> {
 
 /// The lanes of one block, and the rows of finished nodes whose parents are not finished.
 #[derive(Default)]
-struct Stack {
-    los: Vec<Block<u32>>,
-    lane_sizes: Vec<Block<u32>>,
-    cells: Vec<Block<u32>>,
+struct Stack<const N: usize> {
+    los: Vec<Block<u32, N>>,
+    lane_sizes: Vec<Block<u32, N>>,
+    cells: Vec<Block<u32, N>>,
     sizes: Vec<u32>,
 }
 

@@ -4,8 +4,6 @@
 use std::num::Wrapping;
 use std::ops::{Add, Mul, Sub};
 
-pub(super) const LANES: usize = 16;
-
 /// An unsigned integer of 32 bits or more.
 pub(super) trait Word:
     Copy + Send + Sync + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
@@ -38,19 +36,18 @@ words!(u32, u64, u128);
 
 /// The compiler turns the loops over a block into vector instructions.
 #[derive(Clone, Copy)]
-#[repr(align(64))]
-pub(super) struct Block<T>(pub [T; LANES]);
+pub(super) struct Block<T, const N: usize>(pub [T; N]);
 
-impl<T: Word> Block<T> {
+impl<T: Word, const N: usize> Block<T, N> {
     #[inline(always)]
     pub fn splat(value: u32) -> Self {
-        Self([T::new(value); LANES])
+        Self([T::new(value); N])
     }
 
     #[inline(always)]
-    pub fn widened(values: &Block<u32>) -> Self {
+    pub fn widened(values: &Block<u32, N>) -> Self {
         let mut block = Self::splat(0);
-        for lane in 0..LANES {
+        for lane in 0..N {
             block.0[lane] = T::new(values.0[lane]);
         }
         block
@@ -59,7 +56,7 @@ impl<T: Word> Block<T> {
     /// Only for values that have not wrapped.
     #[inline(always)]
     pub fn half(mut self) -> Self {
-        for lane in 0..LANES {
+        for lane in 0..N {
             self.0[lane] = self.0[lane].half();
         }
         self
@@ -79,12 +76,12 @@ impl<T: Word> Block<T> {
 
 macro_rules! lane_by_lane {
     ($($operator:ident $method:ident),*) => {$(
-        impl<T: Word> $operator for Block<T> {
+        impl<T: Word, const N: usize> $operator for Block<T, N> {
             type Output = Self;
 
             #[inline(always)]
             fn $method(mut self, other: Self) -> Self {
-                for lane in 0..LANES {
+                for lane in 0..N {
                     self.0[lane] = self.0[lane].$method(other.0[lane]);
                 }
                 self

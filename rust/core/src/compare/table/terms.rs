@@ -3,12 +3,12 @@
 use super::lanes::{Block, Word};
 
 /// Twice A, but for the terms of one tree alone; and twice what only the rows' tree resolves.
-pub(super) struct Sums<T> {
-    pub agree: Block<T>,
-    pub unresolved: Block<T>,
+pub(super) struct Sums<T, const N: usize> {
+    pub agree: Block<T, N>,
+    pub unresolved: Block<T, N>,
 }
 
-impl<T: Word> Sums<T> {
+impl<T: Word, const N: usize> Sums<T, N> {
     #[inline(always)]
     pub fn new() -> Self {
         Self { agree: Block::splat(0), unresolved: Block::splat(0) }
@@ -17,20 +17,20 @@ impl<T: Word> Sums<T> {
 
 /// A set of leaves: how many lie under v, under each d, and in all.
 #[derive(Clone, Copy)]
-pub(super) struct Row<'a> {
-    pub cells: &'a [Block<u32>],
+pub(super) struct Row<'a, const N: usize> {
+    pub cells: &'a [Block<u32, N>],
     pub size: u32,
 }
 
-impl Row<'_> {
+impl<const N: usize> Row<'_, N> {
     #[inline(always)]
-    fn at<T: Word>(&self, slot: usize) -> Block<T> {
+    fn at<T: Word>(&self, slot: usize) -> Block<T, N> {
         Block::widened(&self.cells[slot])
     }
 
     /// The ordered pairs whose top is v, and the pairs that leave v.
     #[inline(always)]
-    fn turning_and_leaving<T: Word>(&self) -> (Block<T>, Block<T>) {
+    fn turning_and_leaving<T: Word>(&self) -> (Block<T, N>, Block<T, N>) {
         let under = self.at(0);
         let mut turning = under.pairs();
         for slot in 1..self.cells.len() {
@@ -42,30 +42,30 @@ impl Row<'_> {
 
 /// The rows of u's inner children.
 #[derive(Clone, Copy)]
-pub(super) struct Children<'a> {
-    pub cells: &'a [Block<u32>],
+pub(super) struct Children<'a, const N: usize> {
+    pub cells: &'a [Block<u32, N>],
     pub sizes: &'a [u32],
     pub width: usize,
 }
 
-impl<'a> Children<'a> {
+impl<'a, const N: usize> Children<'a, N> {
     #[inline(always)]
-    fn get(&self, child: usize) -> Row<'a> {
+    fn get(&self, child: usize) -> Row<'a, N> {
         Row { cells: &self.cells[child * self.width..][..self.width], size: self.sizes[child] }
     }
 }
 
 /// Triplets with a pair in one child of u, and the third leaf in another.
 #[inline(always)]
-pub(super) fn triplets<T: Word>(
-    node: Row,
-    children: Children,
+pub(super) fn triplets<T: Word, const N: usize>(
+    node: Row<N>,
+    children: Children<N>,
     with_fans: bool,
-    sums: &mut Sums<T>,
+    sums: &mut Sums<T, N>,
 ) {
     for index in 0..children.sizes.len() {
         let child = children.get(index);
-        let under: Block<T> = child.at(0);
+        let under: Block<T, N> = child.at(0);
         let thirds = node.at(0) - under;
         let mut fans = under.pairs() * thirds;
         for slot in 1..children.width {
@@ -85,7 +85,12 @@ pub(super) fn triplets<T: Word>(
 
 /// LL (LL + 2LE + 2EL + 2EE) + 2 LE EL.
 #[inline(always)]
-pub(super) fn quartets<T: Word>(node: Row, children: Children, all: Row, sums: &mut Sums<T>) {
+pub(super) fn quartets<T: Word, const N: usize>(
+    node: Row<N>,
+    children: Children<N>,
+    all: Row<N>,
+    sums: &mut Sums<T, N>,
+) {
     let (mut twice_ll, mut le) = node.turning_and_leaving::<T>();
     for child in 0..children.sizes.len() {
         let (turning, leaving) = children.get(child).turning_and_leaving();
@@ -105,14 +110,19 @@ pub(super) fn quartets<T: Word>(node: Row, children: Children, all: Row, sums: &
 /// Quartets that the rows' tree resolves and that are stars at v. A quartet's middle path has one
 /// edge more than it has inner nodes, so count it at each edge and take it back at each node.
 #[inline(always)]
-pub(super) fn stars<T: Word>(node: Row, children: Children, all: Row, sums: &mut Sums<T>) {
+pub(super) fn stars<T: Word, const N: usize>(
+    node: Row<N>,
+    children: Children<N>,
+    all: Row<N>,
+    sums: &mut Sums<T, N>,
+) {
     let mut stars = Block::splat(0);
     for index in 0..children.sizes.len() {
         let child = children.get(index);
-        stars =
-            stars + stars_of::<T, true>(child, child, all) - stars_of::<T, true>(child, node, all);
+        stars = stars + stars_of::<T, N, true>(child, child, all)
+            - stars_of::<T, N, true>(child, node, all);
         for earlier in 0..index {
-            stars = stars - stars_of::<T, false>(child, children.get(earlier), all);
+            stars = stars - stars_of::<T, N, false>(child, children.get(earlier), all);
         }
     }
     sums.unresolved = sums.unresolved + stars + stars;
@@ -121,8 +131,12 @@ pub(super) fn stars<T: Word>(node: Row, children: Children, all: Row, sums: &mut
 /// Stars at v with two leaves in `p`, and two in `q` or `OUTSIDE` it: pairs of pairs that v parts,
 /// less those that share a branch, plus those that share two.
 #[inline(always)]
-fn stars_of<T: Word, const OUTSIDE: bool>(p: Row, q: Row, all: Row) -> Block<T> {
-    let p_size = Block::<T>::splat(p.size);
+fn stars_of<T: Word, const N: usize, const OUTSIDE: bool>(
+    p: Row<N>,
+    q: Row<N>,
+    all: Row<N>,
+) -> Block<T, N> {
+    let p_size = Block::<T, N>::splat(p.size);
     let q_size = Block::splat(if OUTSIDE { all.size - q.size } else { q.size });
     let (mut p_parted, mut q_parted) = (p_size.pairs(), q_size.pairs());
     let (mut sharing, mut earlier) = (Block::splat(0), Block::splat(0));

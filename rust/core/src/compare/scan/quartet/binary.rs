@@ -1,11 +1,13 @@
 //! The quartet scan for two binary trees: no fans, no stars, and no branches in the pass.
 
+use std::cell::Cell;
 use std::hint::select_unpredictable as select;
 
+use super::components::times;
 use crate::compare::Pair;
 use crate::compare::scan::parts::{Cut, Folded, Parts};
 use crate::compare::scan::walk::{Scan, walk};
-use crate::tree::Shape;
+use crate::tree::{Clade, Shape};
 use crate::{Control, Result};
 
 pub(super) fn agreeing(pair: &Pair, control: &Control) -> Result<u128> {
@@ -14,43 +16,35 @@ pub(super) fn agreeing(pair: &Pair, control: &Control) -> Result<u128> {
         || Parts::new(pair.first(), pair.matching()),
         || nodes(pair.second()),
     );
-    let view = View { n_leaves: leaves.len(), leaves: [&leaves[..], &[0]].concat(), nodes };
-    drop(leaves);
-    let twice: u128 = walk(&BinaryScan, &parts, view, control)?.map(|tally| tally.twice).sum();
-    Ok(twice / 2)
+    let view = View { n_leaves: leaves.len(), leaves, nodes };
+    let twice: i128 = walk(&BinaryScan, &parts, view, control)?.map(|tally| tally.twice).sum();
+    Ok(twice as u128 / 2)
 }
 
-/// The branches that hang along a contracted edge: a C component.
+/// The edge to a child, with the branches that hang along it: a C component.
 ///
 /// ```text
-///      ... x        above: this y with this x, or any other outside the edge's subtree
+///      ... x        above: each y that hangs on the edge, with each x that is not under its node
 ///     |
-///     o--- y        each y that hangs here is paired with every x above its node,
-///     |             and with every x below it, whether on the edge or past its foot
-///      ... x        below
+///     o--- y
+///     |
+///      ... x        below: with each x past its node, on the edge or under its foot
 /// ```
 #[derive(Clone, Copy, Default)]
-struct Path {
-    x: u32,
-    y: u32,
-    above: u64,
-    below: u64,
-}
-
-impl Path {
-    #[inline(always)]
-    fn plus(self, other: Self) -> Self {
-        let (above, below) = (self.above + other.above, self.below + other.below);
-        Self { x: self.x + other.x, y: self.y + other.y, above, below }
-    }
-}
-
-/// The edge to a child, and the X and Y leaves under its top.
-#[derive(Clone, Copy, Default)]
 struct Edge {
-    x: u32,
-    y: u32,
-    path: Path,
+    /// The X and Y leaves under its top, then those that hang on it.
+    leaves: [u32; 4],
+    /// Above and below, each as Σ y (2x - 1), the form in which the terms need them.
+    pairs: [i64; 2],
+}
+
+impl Edge {
+    #[inline(always)]
+    fn plus(mut self, other: &Self) -> Self {
+        (0..4).for_each(|i| self.leaves[i] += other.leaves[i]);
+        (0..2).for_each(|i| self.pairs[i] += other.pairs[i]);
+        self
+    }
 }
 
 /// Its children keep the leaves `bounds[0]..bounds[1]` and `bounds[1]..bounds[2]`.
@@ -60,8 +54,7 @@ struct Node {
     edges: [Edge; 2],
 }
 
-/// Children come before parents, and the right child's subtree before the left's. Both lists have
-/// room for one entry more, so that the pass can write before it knows whether to keep.
+/// Children come before parents, and the right child's subtree before the left's.
 #[derive(Default)]
 struct View {
     n_leaves: usize,
@@ -70,21 +63,22 @@ struct View {
 }
 
 fn nodes(shape: &Shape) -> Vec<Node> {
-    let node = |(index, clade): (usize, &crate::tree::Clade)| Node {
+    let node = |(index, clade): (usize, &Clade)| Node {
         bounds: [clade.lo, shape.first_child_end(index), clade.hi],
         ..Node::default()
     };
-    shape.clades().iter().enumerate().rev().map(node).chain([Node::default()]).collect()
+    shape.clades().iter().enumerate().rev().map(node).collect()
 }
 
 #[derive(Default)]
 struct Tally {
     /// Twice the agreeing quartets.
-    twice: u128,
+    twice: i128,
+    /// The lower leaves among the first `i`.
     ranks: Vec<u32>,
-    /// For each finished subtree and side of the cut, what hangs between the subtree's root and
-    /// its highest surviving node. Entry 0 stays empty, and stands for a leaf.
-    pending: Vec<[Path; 2]>,
+    /// For each finished subtree, what hangs between its root and its highest surviving node.
+    /// The first entry stays empty and stands for a leaf; the last takes what is not wanted.
+    pending: Vec<Edge>,
 }
 
 struct BinaryScan;
@@ -95,42 +89,57 @@ impl Scan for BinaryScan {
 
     fn cut(&self, cut: &Cut, view: &mut View, other: &mut View, tally: &mut Tally) {
         let (n, moved) = (view.n_leaves, cut.lower.min(cut.upper) as usize);
+        // Passes write before they know whether to keep, so they need room for one more.
         grow(&mut other.leaves, moved + 1);
         grow(&mut other.nodes, moved);
         grow(&mut tally.ranks, n + 1);
-        match cut.lower_stays() {
-            true => split::<0>(cut, view, other, tally),
-            false => split::<1>(cut, view, other, tally),
+        grow(&mut tally.pending, n / 2 + 3);
+        let (ranks, pending) = (&mut tally.ranks[..=n], &mut tally.pending[..]);
+        let (mut lower, mut stayed) = (0, 0);
+        for at in 0..n {
+            let (leaf, is_lower) = (view.leaves[at], view.leaves[at] < cut.middle);
+            (view.leaves[stayed], other.leaves[at - stayed]) = (leaf, leaf);
+            stayed += usize::from(is_lower == cut.lower_stays());
+            lower += u32::from(is_lower);
+            ranks[at + 1] = lower;
         }
-        (view.n_leaves, other.n_leaves) = (n - moved, moved);
+        (view.n_leaves, other.n_leaves) = (stayed, moved);
+
+        let nodes = Cell::from_mut(&mut view.nodes[..n - 1]).as_slice_of_cells();
+        let others = Cell::from_mut(&mut other.nodes[..]).as_slice_of_cells();
+        tally.twice += count(cut, nodes, ranks);
+        let x = cut.folded.x + cut.lower;
+        // The side that overwrites the view goes last.
+        if cut.lower_stays() {
+            contract::<true>(cut.upper, x, nodes, others, ranks, pending);
+            contract::<false>(cut.lower, cut.folded.x, nodes, nodes, ranks, pending);
+        } else {
+            contract::<false>(cut.lower, cut.folded.x, nodes, others, ranks, pending);
+            contract::<true>(cut.upper, x, nodes, nodes, ranks, pending);
+        }
     }
 
     /// `ss|xy`: the x and the y lie in one branch off the path between the two others.
     fn enter(&self, folded: Folded, view: &mut View, tally: &mut Tally) {
-        let (kept, all_x, all_y) = (view.n_leaves as u64, u64::from(folded.x), u64::from(folded.y));
-        let mut agree = 0;
+        let (kept, all_x, all_y) = (view.n_leaves as i64, i64::from(folded.x), i64::from(folded.y));
         for node in &mut view.nodes[..view.n_leaves - 1] {
-            let [lo, middle, hi] = node.bounds.map(u64::from);
-            let (s, beyond) = ([middle - lo, hi - middle], kept - (hi - lo));
+            let [lo, middle, hi] = node.bounds;
+            let (s, beyond) =
+                ([i64::from(middle - lo), i64::from(hi - middle)], kept - i64::from(hi - lo));
             let (mut x_beyond, mut y_beyond) = (all_x, all_y);
             for (side, edge) in node.edges.iter_mut().enumerate() {
-                let (x, y, path) = (u64::from(edge.x), u64::from(edge.y), edge.path);
-                let together = u64::from(path.y) * all_x - path.above - path.below;
-                agree += wide(s[side] * (kept - s[side]), together);
-                agree += wide(s[1 - side] * beyond, x * y);
-                (x_beyond, y_beyond) = (x_beyond - x, y_beyond - y);
-                let path = Path { y: path.x + path.y, ..Path::default() };
-                *edge = Edge { x: 0, y: edge.x + edge.y, path };
+                let [x, y, hanging_x, hanging_y] = edge.leaves;
+                let together =
+                    2 * i64::from(hanging_y) * (all_x - 1) - edge.pairs[0] - edge.pairs[1];
+                tally.twice += times(s[side] * (kept - s[side]), together);
+                tally.twice += times(2 * s[1 - side] * beyond, i64::from(x) * i64::from(y));
+                (x_beyond, y_beyond) = (x_beyond - i64::from(x), y_beyond - i64::from(y));
+                let hanging = hanging_x + hanging_y;
+                *edge = Edge { leaves: [0, x + y, 0, hanging], pairs: [-i64::from(hanging); 2] };
             }
-            agree += wide(s[0] * s[1], x_beyond * y_beyond);
+            tally.twice += times(2 * s[0] * s[1], x_beyond * y_beyond);
         }
-        tally.twice += 2 * agree;
     }
-}
-
-#[inline(always)]
-fn wide(a: u64, b: u64) -> u128 {
-    u128::from(a) * u128::from(b)
 }
 
 #[inline]
@@ -140,82 +149,84 @@ fn grow<T: Default + Clone>(list: &mut Vec<T>, length: usize) {
     }
 }
 
-/// The leaves in one of a node's three branches.
-#[derive(Clone, Copy)]
-struct Branch {
-    l: u64,
-    u: u64,
-    x: u64,
-    y: u64,
+/// Twice the quartets `ab|cd` with `ab` below the cut and `cd` above, each at the node where `c`
+/// and `d` part.
+#[inline(never)]
+fn count(cut: &Cut, nodes: &[Cell<Node>], ranks: &[u32]) -> i128 {
+    let (all_l, all_u) = (i64::from(cut.lower), i64::from(cut.upper));
+    let mut twice = 0;
+    for node in nodes {
+        let Node { bounds, edges } = node.get();
+        // The leaves l, u, x and y in each child, and in the rest of the tree.
+        let mut branches = [[all_l, all_u, cut.folded.x.into(), cut.folded.y.into()]; 3];
+        for child in 0..2 {
+            let l = i64::from(ranks[bounds[child + 1] as usize] - ranks[bounds[child] as usize]);
+            let u = i64::from(bounds[child + 1] - bounds[child]) - l;
+            let Edge { leaves: [x, y, _, hanging], pairs: [above, below] } = edges[child];
+            // With d hanging on the edge, ab is at one end and c at the other.
+            twice += times(l * (all_u - u), below + i64::from(hanging) * l);
+            twice += times(u * (all_l - l), above + i64::from(hanging) * (all_l - l));
+            branches[child] = [l, u, x.into(), y.into()];
+            (0..4).for_each(|i| branches[2][i] -= branches[child][i]);
+        }
+        for (ab, c, d) in [(0, 1, 2), (1, 2, 0), (2, 0, 1)] {
+            let ([l, _, x, _], [_, cu, _, cy], [_, du, _, dy]) =
+                (branches[ab], branches[c], branches[d]);
+            twice += times(l * (l + 2 * x - 1), cu * (du + dy) + cy * du);
+        }
+    }
+    twice
 }
 
-/// Counts `ab|cd`, with `ab` below the cut and `cd` above, at the node where `c` and `d` part.
-/// Side 0 is the lower and side 1 the upper; `STAYS` is the one that overwrites `view`.
-#[inline(never)]
-fn split<const STAYS: usize>(cut: &Cut, view: &mut View, other: &mut View, tally: &mut Tally) {
-    let n = view.n_leaves;
-    let (ranks, pending) = (&mut tally.ranks[..=n], &mut tally.pending);
-    let mut lower = 0;
-    for at in 0..n {
-        let (leaf, written) = (view.leaves[at], [lower, at - lower]);
-        view.leaves[written[STAYS]] = leaf;
-        other.leaves[written[1 - STAYS]] = leaf;
-        lower += usize::from(leaf < cut.middle);
-        ranks[at + 1] = lower as u32;
-    }
-
-    let [l, u, x, y] = [cut.lower, cut.upper, cut.folded.x, cut.folded.y].map(u64::from);
-    let all = Branch { l, u, x, y };
-    let (mut twice, mut top, mut written) = (0, 0, [0; 2]);
-    let (stay, moved) = (&mut view.nodes[..n], &mut other.nodes[..]);
-    for at in 0..n - 1 {
-        grow(pending, top + 2);
-        let Node { bounds, edges } = stay[at];
-        let lower = bounds.map(|position| ranks[position as usize]);
-        let upper = [0, 1, 2].map(|i| bounds[i] - lower[i]);
-        let mut sides = [Node { bounds: lower, edges }, Node { bounds: upper, edges }];
-        let mut branches = [all; 3];
+/// Writes the nodes of the lower side, or of the `UPPER`, which has `all_x` leaves in X.
+#[inline(always)]
+fn contract<const UPPER: bool>(
+    kept: u32,
+    all_x: u32,
+    from: &[Cell<Node>],
+    to: &[Cell<Node>],
+    ranks: &[u32],
+    pending: &mut [Edge],
+) {
+    let (mut top, mut written) = (0, 0);
+    // Nothing after the last surviving node matters.
+    let mut nodes = from.iter();
+    while written + 1 < kept as usize
+        && let Some(node) = nodes.next()
+    {
+        let Node { bounds: old, mut edges } = node.get();
+        let mut bounds = [0; 3];
+        for i in 0..3 {
+            bounds[i] =
+                if UPPER { old[i] - ranks[old[i] as usize] } else { ranks[old[i] as usize] };
+        }
         for child in 0..2 {
-            let (Edge { x, y, path }, size) = (edges[child], bounds[child + 1] - bounds[child]);
-            let l = lower[child + 1] - lower[child];
-            let own = Branch { l: l.into(), u: (size - l).into(), x: x.into(), y: y.into() };
-            let (l_beyond, hanging) = (all.l - own.l, u64::from(path.y));
-            // On the upper side the lower leaves join X.
-            let (above, below) = (path.above + hanging * l_beyond, path.below + hanging * own.l);
-            // With d hanging on this edge, ab is at one end and c at the other.
-            twice += wide(own.l * (all.u - own.u), (path.below + below).wrapping_sub(hanging));
-            twice += wide(own.u * l_beyond, (path.above + above).wrapping_sub(hanging));
-
-            let under = pending[select(size > 1, top, 0)];
+            let size = old[child + 1] - old[child];
+            let (folded, edge) = (size - (bounds[child + 1] - bounds[child]), &mut edges[child]);
+            edge.leaves[usize::from(!UPPER)] += folded;
+            if UPPER {
+                let (hanging, all_folded) = (i64::from(edge.leaves[3]), ranks[ranks.len() - 1]);
+                edge.pairs[0] += 2 * hanging * i64::from(all_folded - folded);
+                edge.pairs[1] += 2 * hanging * i64::from(folded);
+            }
+            *edge = edge.plus(&pending[select(size > 1, top, 0)]);
             top -= usize::from(size > 1);
-            sides[0].edges[child] = Edge { x, y: y + (size - l), path: path.plus(under[0]) };
-            sides[1].edges[child] =
-                Edge { x: x + l, y, path: Path { above, below, ..path }.plus(under[1]) };
-            branches[child] = own;
-            let up = branches[2];
-            branches[2] =
-                Branch { l: up.l - own.l, u: up.u - own.u, x: up.x - own.x, y: up.y - own.y };
         }
-        for [ab, c, d] in [[0, 1, 2], [1, 2, 0], [2, 0, 1]].map(|turn| turn.map(|i| branches[i])) {
-            let pairs = ab.l.wrapping_mul((ab.l + 2 * ab.x).wrapping_sub(1));
-            twice += wide(pairs, c.u * (d.u + d.y) + c.y * d.u);
-        }
+        to[written].set(Node { bounds, edges });
+        let survives = (bounds[0] < bounds[1]) & (bounds[1] < bounds[2]);
+        written += usize::from(survives);
 
+        // With one child left, the other becomes a branch on its edge.
+        let heir = usize::from(bounds[0] == bounds[1]);
+        let ([x, _, hanging_x, hanging_y], [above, below]) =
+            (edges[heir].leaves, edges[heir].pairs);
+        let [branch_x, branch_y, ..] = edges[1 - heir].leaves;
+        let pairs_with = |x: u32| i64::from(branch_y) * (2 * i64::from(x) - 1);
         top += 1;
-        for (side, node) in sides.iter().enumerate() {
-            let [lo, middle, hi] = node.bounds;
-            let survives = (lo < middle) & (middle < hi);
-            let list = if side == STAYS { &mut *stay } else { &mut *moved };
-            list[written[side]] = *node;
-            written[side] += usize::from(survives);
-            // With one child left, the other becomes a branch on its edge.
-            let [left, right] = node.edges;
-            let (kept, gone) = (select(lo < middle, left, right), select(lo < middle, right, left));
-            let hanging = u64::from(gone.y);
-            let above = hanging * (branches[2].x + if side == 1 { branches[2].l } else { 0 });
-            let branch = Path { x: gone.x, y: gone.y, above, below: hanging * u64::from(kept.x) };
-            pending[top][side] = select(survives, Path::default(), kept.path.plus(branch));
-        }
+        pending[select(survives, top, 0)] = Edge::default();
+        pending[select(survives, pending.len() - 1, top)] = Edge {
+            leaves: [0, 0, hanging_x + branch_x, hanging_y + branch_y],
+            pairs: [above + pairs_with(all_x - x - branch_x), below + pairs_with(x)],
+        };
     }
-    tally.twice += twice;
 }
