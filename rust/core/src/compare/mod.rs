@@ -4,6 +4,7 @@ mod batch;
 mod centres;
 mod choice;
 mod counts;
+mod hdt;
 mod identity;
 mod pair;
 pub(crate) mod scan;
@@ -74,6 +75,6 @@ pub fn count(pair: &Pair, kind: Kind, method: Method, control: &Control) -> Resu
         Method::Auto | Method::Scan => scan::count(pair, kind, control),
         Method::Table => table::count(pair, kind, control),
         Method::Centres => centres::count(pair, control),
-        Method::Hdt => Err(Error::Invalid(format!("the method {method:?} is not available"))),
+        Method::Hdt => hdt::count(pair, kind, control),
     }
 }

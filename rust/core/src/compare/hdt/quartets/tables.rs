@@ -1,0 +1,167 @@
+//! The stack of quartet counters: for each component, a row for each of its colours and a link for
+//! each two.
+
+use super::super::counters::{Colour, Counters, HEAVY, Join, OUTSIDE, Shared, UNIQUE};
+use super::super::require;
+use super::join::{Table, join_tables};
+use super::{ABOVE, BELOW, Link, Pairs, Row, TwoColours};
+use crate::{Control, Result};
+
+/// Every table starts with the rows of [`OUTSIDE`], [`HEAVY`] and [`UNIQUE`]. The last of those
+/// also answers for any colour that the component lacks.
+const FIXED: usize = 3;
+
+/// Tables, end to end. A `BINARY` node has one light colour, which takes the row of [`UNIQUE`], so
+/// that all tables have the same three rows and the loops over them unroll.
+#[derive(Default)]
+pub struct Tables<const BINARY: bool> {
+    pub(super) widths: Vec<usize>,
+    pub(super) rows: Vec<Row>,
+    pub(super) links: Vec<Link>,
+    /// The colours of two tables, each with its row in either.
+    union: Vec<(Colour, [Option<usize>; 2])>,
+}
+
+impl<const BINARY: bool> Tables<BINARY> {
+    #[inline]
+    fn push_empty(&mut self, width: usize) -> (&mut [Row], &mut [Link]) {
+        let (rows, links) = (self.rows.len(), self.links.len());
+        self.widths.push(width);
+        self.rows.extend((0..width as Colour).map(|colour| Row { colour, ..Row::default() }));
+        self.links.resize(links + width * width, Link::default());
+        (&mut self.rows[rows..], &mut self.links[links..])
+    }
+
+    /// Gives the top two tables, of these `widths`, the same colours. Returns how many.
+    fn align(&mut self, widths: [usize; 2], control: &Control) -> Result<usize> {
+        let first_row = self.rows.len() - widths[0] - widths[1];
+        let first_link = self.links.len() - widths[0].pow(2) - widths[1].pow(2);
+        let (lower, upper) = self.rows[first_row..].split_at(widths[0]);
+        self.union.clear();
+        let mut next = [0, 0];
+        loop {
+            let colours = [lower.get(next[0]), upper.get(next[1])].map(|row| Some(row?.colour));
+            let Some(colour) = colours.into_iter().flatten().min() else { break };
+            let places = [0, 1].map(|side| (colours[side] == Some(colour)).then_some(next[side]));
+            next = [0, 1].map(|side| next[side] + usize::from(places[side].is_some()));
+            self.union.push((colour, places));
+        }
+
+        let width = self.union.len();
+        self.rows.resize(first_row + 2 * width, Row::default());
+        self.grow_links(first_link + 2 * width * width, control)?;
+        // Nothing moves towards the start, so going backwards overwrites nothing that is needed.
+        for side in [1, 0] {
+            let (old_rows, old_links) = (first_row + side * widths[0], side * widths[0].pow(2));
+            if widths[0] == width && widths[side] == width {
+                continue;
+            }
+            let links = &mut self.links[first_link..];
+            for (i, &(colour, places)) in self.union.iter().enumerate().rev() {
+                control.check()?;
+                let new = (side * width + i) * width;
+                self.rows[first_row + side * width + i] = match places[side] {
+                    Some(old) => self.rows[old_rows + old],
+                    None => {
+                        let unique = self.rows[old_rows + UNIQUE as usize];
+                        Row { colour, leaves: 0, links: Link::default(), ..unique }
+                    }
+                };
+                let Some(old) = places[side].map(|old| old_links + old * widths[side]) else {
+                    links[new..new + width].fill(Link::default());
+                    continue;
+                };
+                for (k, (_, places)) in self.union.iter().enumerate().rev() {
+                    links[new + k] = places[side].map_or(Link::default(), |k| links[old + k]);
+                }
+            }
+        }
+        Ok(width)
+    }
+
+    /// In steps, since gigabytes take seconds to fill. [`Counters::bytes`] is what a balanced HDT
+    /// needs, and not a bound, so the memory is asked for again.
+    fn grow_links(&mut self, len: usize, control: &Control) -> Result<()> {
+        const STEP: usize = 1 << 16;
+        if len + STEP > self.links.capacity() {
+            let more = len + 2 * STEP - self.links.len();
+            require(more as u128 * size_of::<Link>() as u128)?;
+            self.links.reserve_exact(more);
+        }
+        while self.links.len() < len {
+            control.check()?;
+            self.links.resize(len.min(self.links.len() + STEP), Link::default());
+        }
+        Ok(())
+    }
+}
+
+impl<const BINARY: bool> Counters for Tables<BINARY> {
+    type Settled = TwoColours;
+
+    /// One table waits at each level of the HDT whose components can hold all the colours.
+    fn bytes(colours: usize, n: usize) -> u128 {
+        let width = colours + FIXED;
+        let tables = (n / width).max(1).ilog2() + 2;
+        u128::from(tables) * (width as u128).pow(2) * size_of::<Link>() as u128
+    }
+
+    #[inline]
+    fn push(&mut self, settled: &TwoColours) {
+        let [outside, heavy, light] = [OUTSIDE, HEAVY, UNIQUE].map(|colour| colour as usize);
+        let (rows, links) = self.push_empty(FIXED);
+        let Link { order, apart } = settled.link;
+        let mirrored = Link { order: [order[ABOVE], order[BELOW]], apart };
+        (rows[outside].leaves, rows[outside].links) = (settled.outside.into(), mirrored);
+        (rows[heavy].leaves, rows[heavy].links) = (settled.heavy.into(), settled.link);
+        links[outside * FIXED + heavy] = mirrored;
+        links[heavy * FIXED + outside] = settled.link;
+        rows[heavy].together.same = settled.together;
+        rows[light].together.mixed =
+            rows[outside].leaves * rows[heavy].leaves - order[BELOW] - order[ABOVE] - apart;
+        rows[light].ends = settled.ends.map(|resolved| Shared { resolved, unresolved: 0 });
+    }
+
+    #[inline]
+    fn push_leaf(&mut self, colour: Colour, outside: u32) {
+        let has_own_row = !BINARY && colour != UNIQUE;
+        let (rows, _) = self.push_empty(FIXED + usize::from(has_own_row));
+        let with_outside = Pairs { same: 0, mixed: outside.into() };
+        rows[OUTSIDE as usize].leaves = outside.into();
+        rows[HEAVY as usize].together = with_outside;
+        if !BINARY {
+            rows[UNIQUE as usize].together = with_outside;
+        }
+        if has_own_row {
+            rows[FIXED] = Row { colour, leaves: 1, ..Row::default() };
+        } else {
+            rows[UNIQUE as usize].leaves = 1;
+        }
+    }
+
+    #[inline]
+    fn join(&mut self, join: Join, shared: &mut Shared, control: &Control) -> Result<()> {
+        let at = self.widths.len() - 2;
+        let widths = [self.widths[at], self.widths[at + 1]];
+        let width = if BINARY { FIXED } else { self.align(widths, control)? };
+        let (rows, links) = (self.rows.len() - width, self.links.len() - width * width);
+        let (lower_rows, upper_rows) = self.rows[rows - width..].split_at_mut(width);
+        let (lower_links, upper_links) =
+            self.links[links - width * width..].split_at_mut(width * width);
+        let lower = Table { rows: lower_rows, links: lower_links };
+        let upper =
+            Table { rows: &mut upper_rows[..width], links: &mut upper_links[..width * width] };
+        *shared += join_tables::<BINARY>(join, lower, upper, control)?;
+        self.rows.truncate(rows);
+        self.links.truncate(links);
+        self.widths.pop();
+        self.widths[at] = width;
+        Ok(())
+    }
+
+    fn clear(&mut self) {
+        self.widths.clear();
+        self.rows.clear();
+        self.links.clear();
+    }
+}

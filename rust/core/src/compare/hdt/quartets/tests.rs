@@ -1,0 +1,44 @@
+//! Each counter against a direct count on small components.
+
+use super::super::counters::{FIRST_LIGHT, HEAVY, OUTSIDE, UNIQUE};
+use super::super::model::{Leaf, Model, Place, differ, for_random_components};
+use super::*;
+
+fn link(model: &Model, i: Colour, wanted: impl Fn(Colour) -> bool) -> Link {
+    let at = |place| model.pairs(place, |k, x| x == i && wanted(k) && differ(k, i));
+    Link { order: [at(Place::Below), at(Place::Above)], apart: at(Place::Apart) }
+}
+
+fn check<const BINARY: bool>(tables: &Tables<BINARY>, model: &Model, shared: Shared) {
+    let width = *tables.widths.last().unwrap();
+    let rows = &tables.rows[tables.rows.len() - width..];
+    let links = &tables.links[tables.links.len() - width * width..];
+    let mut colours = vec![OUTSIDE, HEAVY, if BINARY { FIRST_LIGHT } else { UNIQUE }];
+    colours.extend((FIRST_LIGHT..8).filter(|&i| !BINARY && model.leaves_of(i) > 0));
+    assert_eq!(width, colours.len());
+
+    for ((row, links), &i) in rows.iter().zip(links.chunks(width)).zip(&colours) {
+        assert_eq!(row.leaves, model.leaves_of(i));
+        let same = |x, y| i != OUTSIDE && !differ(x, i) && !differ(y, i);
+        assert_eq!(2 * row.together.same, model.pairs(Place::Together, same));
+        let mixed = |x, y| differ(x, y) && differ(x, i) && differ(y, i);
+        assert_eq!(2 * row.together.mixed, model.pairs(Place::Together, mixed));
+        assert_eq!(row.links, link(model, i, |_| true));
+        for (&found, &k) in links.iter().zip(&colours) {
+            assert_eq!(found, link(model, i, |colour| colour == k));
+        }
+        assert_eq!(row.ends[ABOVE], model.shared(Some(Leaf { colour: i, edges: 0 })));
+        assert_eq!(row.ends[BELOW], model.shared(Some(Leaf { colour: i, edges: model.path })));
+    }
+    assert_eq!(shared, model.shared(None));
+}
+
+#[test]
+fn each_counter_of_a_binary_node_equals_a_direct_count() {
+    for_random_components(&[FIRST_LIGHT], check::<true>);
+}
+
+#[test]
+fn each_counter_of_a_polytomy_equals_a_direct_count() {
+    for_random_components(&[UNIQUE, 3, 4, 5, 6], check::<false>);
+}
