@@ -25,7 +25,7 @@ use crate::{Control, Result, memory};
 const SMALLEST_ANCHOR: u32 = 3;
 
 /// A heavy child gets an HDT of its own once it holds less than one in this many of the leaves.
-const CONTRACT_BELOW: u32 = 8;
+const CONTRACT_BELOW: u32 = 64;
 
 /// Bytes a leaf for the first tree, the waiting contractions and the indexes.
 const BOOKKEEPING: usize = 80;

@@ -7,6 +7,7 @@
 //! so here there is one for each colour of that leaf and each end of the component.
 
 mod join;
+mod part;
 mod settled;
 mod tables;
 
@@ -40,6 +41,14 @@ struct Pairs {
 struct Link {
     order: [u64; 2],
     apart: u64,
+}
+
+impl Link {
+    #[inline]
+    fn plus(self, other: Self) -> Self {
+        let order = [BELOW, ABOVE].map(|end| self.order[end] + other.order[end]);
+        Self { order, apart: self.apart + other.apart }
+    }
 }
 
 /// The counters of a colour i.

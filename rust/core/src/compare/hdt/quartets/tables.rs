@@ -5,7 +5,7 @@ use super::super::counters::{Colour, Counters, HEAVY, Join, OUTSIDE, Shared, UNI
 use super::super::require;
 use super::join::{Table, join_tables};
 use super::{ABOVE, BELOW, Link, Pairs, Row, TwoColours};
-use crate::{Control, Result};
+use crate::{Control, NONE, Result};
 
 /// Every table starts with the rows of [`OUTSIDE`], [`HEAVY`] and [`UNIQUE`]. The last of those
 /// also answers for any colour that the component lacks.
@@ -18,12 +18,12 @@ pub struct Tables<const BINARY: bool> {
     pub(super) widths: Vec<usize>,
     pub(super) rows: Vec<Row>,
     pub(super) links: Vec<Link>,
-    /// The colours of two tables, each with its row in either.
-    union: Vec<(Colour, [Option<usize>; 2])>,
+    /// The colours of two tables, each with its row in either, or `NONE`.
+    union: Vec<(Colour, [u32; 2])>,
 }
 
 impl<const BINARY: bool> Tables<BINARY> {
-    #[inline]
+    #[inline(always)]
     fn push_empty(&mut self, width: usize) -> (&mut [Row], &mut [Link]) {
         let (rows, links) = (self.rows.len(), self.links.len());
         self.widths.push(width);
@@ -39,41 +39,27 @@ impl<const BINARY: bool> Tables<BINARY> {
         let (lower, upper) = self.rows[first_row..].split_at(widths[0]);
         self.union.clear();
         let mut next = [0, 0];
-        loop {
-            let colours = [lower.get(next[0]), upper.get(next[1])].map(|row| Some(row?.colour));
-            let Some(colour) = colours.into_iter().flatten().min() else { break };
-            let places = [0, 1].map(|side| (colours[side] == Some(colour)).then_some(next[side]));
-            next = [0, 1].map(|side| next[side] + usize::from(places[side].is_some()));
-            self.union.push((colour, places));
+        while (next[0] as usize) < lower.len() || (next[1] as usize) < upper.len() {
+            let colour_in =
+                |rows: &[Row], at: u32| rows.get(at as usize).map_or(NONE, |row| row.colour);
+            let colours = [colour_in(lower, next[0]), colour_in(upper, next[1])];
+            let colour = colours[0].min(colours[1]);
+            let mut take = |side: usize| {
+                next[side] += u32::from(colours[side] == colour);
+                if colours[side] == colour { next[side] - 1 } else { NONE }
+            };
+            self.union.push((colour, [take(0), take(1)]));
         }
 
         let width = self.union.len();
-        self.rows.resize(first_row + 2 * width, Row::default());
-        self.grow_links(first_link + 2 * width * width, control)?;
-        // Nothing moves towards the start, so going backwards overwrites nothing that is needed.
-        for side in [1, 0] {
-            let (old_rows, old_links) = (first_row + side * widths[0], side * widths[0].pow(2));
-            if widths[0] == width && widths[side] == width {
-                continue;
-            }
-            let links = &mut self.links[first_link..];
-            for (i, &(colour, places)) in self.union.iter().enumerate().rev() {
-                control.check()?;
-                let new = (side * width + i) * width;
-                self.rows[first_row + side * width + i] = match places[side] {
-                    Some(old) => self.rows[old_rows + old],
-                    None => {
-                        let unique = self.rows[old_rows + UNIQUE as usize];
-                        Row { colour, leaves: 0, links: Link::default(), ..unique }
-                    }
-                };
-                let Some(old) = places[side].map(|old| old_links + old * widths[side]) else {
-                    links[new..new + width].fill(Link::default());
-                    continue;
-                };
-                for (k, (_, places)) in self.union.iter().enumerate().rev() {
-                    links[new + k] = places[side].map_or(Link::default(), |k| links[old + k]);
-                }
+        if widths != [width; 2] {
+            self.rows.resize(first_row + 2 * width, Row::default());
+            self.grow_links(first_link + 2 * width * width, control)?;
+            let (rows, links) = (&mut self.rows[first_row..], &mut self.links[first_link..]);
+            let mut tables = Table { rows, links };
+            spread(&mut tables, &self.union, widths, 1, control)?;
+            if widths[0] < width {
+                spread(&mut tables, &self.union, widths, 0, control)?;
             }
         }
         Ok(width)
@@ -94,6 +80,38 @@ impl<const BINARY: bool> Tables<BINARY> {
         }
         Ok(())
     }
+}
+
+/// Moves one `side` of two adjacent `tables` to where it lies once both have all the colours.
+/// Nothing moves towards the start, so going backwards overwrites nothing that is still needed.
+#[inline(always)]
+fn spread(
+    tables: &mut Table,
+    union: &[(Colour, [u32; 2])],
+    widths: [usize; 2],
+    side: usize,
+    control: &Control,
+) -> Result<()> {
+    let (width, old_rows, old_links) = (union.len(), side * widths[0], side * widths[0].pow(2));
+    for (i, &(colour, places)) in union.iter().enumerate().rev() {
+        control.check()?;
+        let (row, new) = (side * width + i, (side * width + i) * width);
+        if places[side] == NONE {
+            let unique = tables.rows[old_rows + UNIQUE as usize];
+            tables.rows[row] = Row { colour, leaves: 0, links: Link::default(), ..unique };
+            tables.links[new..new + width].fill(Link::default());
+            continue;
+        }
+        tables.rows[row] = tables.rows[old_rows + places[side] as usize];
+        let old = old_links + places[side] as usize * widths[side];
+        for (k, (_, places)) in union.iter().enumerate().rev() {
+            tables.links[new + k] = match places[side] {
+                NONE => Link::default(),
+                k => tables.links[old + k as usize],
+            };
+        }
+    }
+    Ok(())
 }
 
 impl<const BINARY: bool> Counters for Tables<BINARY> {
@@ -139,7 +157,7 @@ impl<const BINARY: bool> Counters for Tables<BINARY> {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn join(&mut self, join: Join, shared: &mut Shared, control: &Control) -> Result<()> {
         let at = self.widths.len() - 2;
         let widths = [self.widths[at], self.widths[at + 1]];
@@ -151,7 +169,12 @@ impl<const BINARY: bool> Counters for Tables<BINARY> {
         let lower = Table { rows: lower_rows, links: lower_links };
         let upper =
             Table { rows: &mut upper_rows[..width], links: &mut upper_links[..width * width] };
-        *shared += join_tables::<BINARY>(join, lower, upper, control)?;
+        // A copy of the formulas for each join, without the terms that it drops.
+        *shared += match join {
+            Join::Fan => join_tables::<BINARY>(Join::Fan, lower, upper, control),
+            Join::Path => join_tables::<BINARY>(Join::Path, lower, upper, control),
+            Join::Branch => join_tables::<BINARY>(Join::Branch, lower, upper, control),
+        }?;
         self.rows.truncate(rows);
         self.links.truncate(links);
         self.widths.pop();
