@@ -16,10 +16,12 @@ mod triplets;
 use contracted::Contracted;
 use counters::{Counters, FIRST_LIGHT, Shared, UNIQUE};
 use decomposition::Hdt;
+use quartets::Tables;
+use triplets::Lists;
 
 use super::{Counts, Kind, Margins, Pair};
 use crate::tree::{Shape, inner_children};
-use crate::{Control, Result, memory};
+use crate::{Control, Error, Result, memory};
 
 /// A smaller clade anchors nothing.
 const SMALLEST_ANCHOR: u32 = 3;
@@ -32,14 +34,16 @@ const BOOKKEEPING: usize = 80;
 
 /// Triplets take O(n log n) time, and quartets O(min(d1, d2) n log n).
 pub(super) fn count(pair: &Pair, kind: Kind, control: &Control) -> Result<Counts> {
-    use quartets::Tables;
+    // A and E do not depend on which tree gives the colours, but the cost does.
+    let cost = |shape| {
+        let colours = if kind == Kind::Quartet { most_colours(shape) } else { 0 };
+        (colours, light_leaves(shape))
+    };
+    let swapped = (cost(pair.second()) < cost(pair.first())).then(|| pair.swapped());
+    let cheaper = swapped.as_ref().unwrap_or(pair);
     let shared = match kind {
-        Kind::Triplet => walk::<triplets::Lists, triplets::Lists>(pair, control),
-        // A and E do not depend on which tree is first, but the cost does.
-        Kind::Quartet if most_colours(pair.second()) < most_colours(pair.first()) => {
-            walk::<Tables<true>, Tables<false>>(&pair.swapped(), control)
-        }
-        Kind::Quartet => walk::<Tables<true>, Tables<false>>(pair, control),
+        Kind::Triplet => walk::<Lists, Lists>(cheaper, control),
+        Kind::Quartet => walk::<Tables<true>, Tables<false>>(cheaper, control),
     }?;
     let margins = Margins::new(kind, pair.first(), pair.second());
     Ok(margins.with_unresolved(shared.resolved, shared.unresolved))
@@ -49,6 +53,13 @@ pub(super) fn count(pair: &Pair, kind: Kind, control: &Control) -> Result<Counts
 fn most_colours(shape: &Shape) -> usize {
     let ends = shape.ends();
     (0..ends.len()).map(|clade| inner_children(&ends, clade).count()).max().unwrap_or(0)
+}
+
+/// How many times a leaf gets a light colour.
+fn light_leaves(shape: &Shape) -> u64 {
+    let (clades, ends) = (shape.clades(), shape.ends());
+    let heavy = |index| inner_children(&ends, index).map(|child| clades[child].size()).max();
+    (0..clades.len()).map(|i| u64::from(clades[i].size() - heavy(i).unwrap_or(1))).sum()
 }
 
 /// Visits the first tree one heavy path at a time (Brodal et al. 2013, figure 7), counting with
@@ -65,6 +76,7 @@ where
     let linear = n as u128 * (Hdt::<Two::Settled>::BYTES_A_LEAF + BOOKKEEPING) as u128;
     require(linear + Many::bytes(most_colours(pair.first()), n))?;
 
+    control.check()?;
     let (first, numbers) = pair.first().heavy_first();
     control.check()?;
     let (clades, ends) = (first.clades(), first.ends());
@@ -107,7 +119,7 @@ where
 /// Fails unless `bytes` more can be had, and names the way out.
 fn require(bytes: u128) -> Result<()> {
     memory::require(bytes, "the counters of method=\"hdt\"").map_err(|error| {
-        crate::Error::TooLarge(format!("{error}; method=\"scan\" needs far less at any degree"))
+        Error::TooLarge(format!("{error}; method=\"scan\" needs far less at any degree"))
     })
 }
 

@@ -1,7 +1,7 @@
-//! The whole engine against the oracle.
+//! The whole engine against the oracle and the scan.
 
 use super::*;
-use crate::Error;
+use crate::compare::scan;
 use crate::testing::{brute_force, for_random_pairs, pair};
 
 const KINDS: [Kind; 2] = [Kind::Triplet, Kind::Quartet];
@@ -14,6 +14,19 @@ fn equals_the_oracle() {
             for kind in KINDS {
                 let counts = count(pair, kind, &control).unwrap();
                 assert_eq!(counts, brute_force(pair, kind), "{kind:?}, {case}");
+            }
+        });
+    }
+}
+
+#[test]
+fn equals_the_scan() {
+    let control = Control::with_threads(1);
+    for (rounds, sizes) in [(300, 45..500), (30, 500..5000)] {
+        for_random_pairs(rounds, sizes, |pair, case| {
+            for kind in KINDS {
+                let counts = count(pair, kind, &control).unwrap();
+                assert_eq!(counts, scan::count(pair, kind, &control).unwrap(), "{kind:?}, {case}");
             }
         });
     }

@@ -6,7 +6,7 @@
 use super::counters::{Colour, Counters, HEAVY, Join, Settled, Shared, UNIQUE, pairs, times};
 use crate::{Control, Result};
 
-/// A component whose leaves, those outside apart, are all heavy.
+/// A component with no light leaf: its heavy leaves, and their pairs within one branch.
 #[derive(Clone, Copy, Debug)]
 pub struct OneColour {
     leaves: u64,
@@ -92,6 +92,7 @@ impl Lists {
 impl Counters for Lists {
     type Settled = OneColour;
 
+    /// One list waits at each level of the HDT, and a leaf is in only one of them.
     fn bytes(colours: usize, n: usize) -> u128 {
         (n.min(colours * 64) + colours) as u128 * size_of::<Row>() as u128
     }

@@ -54,12 +54,12 @@ impl Link {
 /// The counters of a colour i.
 ///
 /// ```text
-///     together      ends[ABOVE], resolved                    ends[ABOVE], unresolved
-///                      i          i          i                  i            i
-///                      :          :          :                  :            :  x
-///        |   x         o--x       o--x       o--<(x,(y,z))      o--<(x,y,z)  o<
-///        o--<          o--y       o--<(y,z)  |                  |            |  y
-///        |   y         o--z       |             and so on                    o--z   and so on
+///     together     ends[ABOVE].resolved: xy|zi            ends[ABOVE].unresolved: a star
+///                    i        i          i                  i          i
+///                    :        :          :                  :  x       :
+///       |   x        o--z     o--z       o--<((x,y),z)      o<         o--<(x,y,z)
+///       o--<         o--y     o--<(x,y)  |                  |  y       |
+///       |   y        o--x     |              and so on      o--z           and so on
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 struct Row {

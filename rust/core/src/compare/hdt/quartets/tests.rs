@@ -1,8 +1,9 @@
 //! Each counter against a direct count on small components.
 
-use super::super::counters::{FIRST_LIGHT, HEAVY, OUTSIDE, UNIQUE};
+use super::super::counters::{Counters, FIRST_LIGHT, HEAVY, Join, OUTSIDE, Settled, UNIQUE};
 use super::super::model::{Leaf, Model, Place, differ, for_random_components};
 use super::*;
+use crate::Control;
 
 fn link(model: &Model, i: Colour, wanted: impl Fn(Colour) -> bool) -> Link {
     let at = |place| model.pairs(place, |k, x| x == i && wanted(k) && differ(k, i));
@@ -41,4 +42,21 @@ fn each_counter_of_a_binary_node_equals_a_direct_count() {
 #[test]
 fn each_counter_of_a_polytomy_equals_a_direct_count() {
     for_random_components(&[UNIQUE, 3, 4, 5, 6], check::<false>);
+}
+
+/// `((heavy, outside), light)`, with nearly 2^30 leaves.
+fn largest_count<const BINARY: bool>() -> u128 {
+    let double = |half: TwoColours, _| TwoColours::join(Join::Branch, &half, &half);
+    let heavy = (0..28).fold(TwoColours::branch(true, 0), double);
+    let (mut tables, mut shared) = (Tables::<BINARY>::default(), Shared::default());
+    tables.push(&TwoColours::join(Join::Branch, &heavy, &TwoColours::branch(false, 1 << 28)));
+    tables.push_leaf(FIRST_LIGHT, 1 << 28);
+    tables.join(Join::Branch, &mut shared, &Control::with_threads(1)).unwrap();
+    shared.resolved
+}
+
+#[test]
+fn triples_pass_64_bits() {
+    let expected = (1 << 27) * ((1 << 28) - 1) * (1 << 29);
+    assert_eq!([largest_count::<true>(), largest_count::<false>()], [expected; 2]);
 }
