@@ -4,13 +4,13 @@
 //! slot, bounds, text. Doing each stage for a batch of names lets the misses overlap.
 
 use std::hash::{BuildHasher, Hasher};
-use std::hint::black_box;
 use std::ops::{Deref, Range};
 
 use foldhash::fast::RandomState;
 
 use super::{Strings, shown};
 use crate::NONE;
+use crate::simd::prefetch;
 
 const BATCH: usize = 64;
 
@@ -81,11 +81,13 @@ impl Names {
             self.warm_up(wanted, batch.clone(), &mut hashes);
             for (found, &hash) in found.iter_mut().zip(&hashes) {
                 *found = self.probe(hash, |_| true).unwrap_or(NONE);
+                self.list.prefetch_span(*found as usize);
             }
             for (span, &found) in spans.iter_mut().zip(&*found) {
                 *span = if found == NONE { 0..0 } else { self.list.span(found as usize) };
+                prefetch(text, span.start);
+                prefetch(text, span.end.max(span.start + 8) - 1);
             }
-            black_box(spans.iter().fold(0, |any, span| any | start_of(text, span)));
             for ((found, span), index) in found.iter_mut().zip(&spans).zip(batch) {
                 if *found != NONE && !same(text, span, wanted.bytes(), &wanted.span(index)) {
                     *found = self.find(wanted.get(index)).unwrap_or(NONE);
@@ -96,13 +98,10 @@ impl Names {
 
     /// Hashes a batch, and reads its slots into the cache.
     fn warm_up(&self, list: &Strings, batch: Range<usize>, hashes: &mut [u64; BATCH]) {
-        let hashes = &mut hashes[..batch.len()];
         for (hash, index) in hashes.iter_mut().zip(batch) {
             *hash = self.hash(&list.bytes()[list.span(index)]);
+            prefetch(&self.slots, *hash as usize & self.mask());
         }
-        black_box(
-            hashes.iter().fold(0, |any, &hash| any | self.slots[hash as usize & self.mask()]),
-        );
     }
 
     /// The position that `accept` takes among those with this hash, or else the free slot.

@@ -60,6 +60,11 @@ impl Strings {
     }
 
     #[inline]
+    pub(super) fn prefetch_span(&self, index: usize) {
+        crate::simd::prefetch(&self.bounds, index);
+    }
+
+    #[inline]
     pub(super) fn bytes(&self) -> &[u8] {
         self.text.as_bytes()
     }

@@ -62,6 +62,19 @@ pub(crate) trait Simd: Copy + Send + Sync {
     }
 }
 
+/// Starts to bring `list[index]`, if there is one, into the cache.
+#[inline(always)]
+pub(crate) fn prefetch<T: Copy>(list: &[T], index: usize) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has the instruction, and it accepts any address.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(list.as_ptr().wrapping_add(index).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    std::hint::black_box(list.get(index).copied());
+}
+
 /// One of the instruction sets.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Level {

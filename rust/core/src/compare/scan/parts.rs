@@ -40,6 +40,8 @@ pub(crate) struct Cut {
     /// Between steps, the lower side folds the upper into Y, and the upper folds the lower into
     /// X. Between siblings, each folds the other into Z.
     pub between_siblings: bool,
+    /// Whether the first tree resolves anything within the lower side, and within the upper.
+    pub needed: [bool; 2],
 }
 
 /// How many leaves are in X, Y and Z.
@@ -187,7 +189,12 @@ impl Parts {
         };
         let (lower, upper) = (middle - leaves.start, leaves.end - middle);
         let between_siblings = matches!(part, Part::Siblings { .. });
-        (Cut { middle, lower, upper, folded: self.folded(part), between_siblings }, sides)
+        let is_needed = |side: &Part| {
+            matches!(side, Part::Steps(steps) if steps.len() > 1)
+                || !self.light_clades(side).is_empty()
+        };
+        let needed = [is_needed(&sides[0]), is_needed(&sides[1])];
+        (Cut { middle, lower, upper, folded: self.folded(part), between_siblings, needed }, sides)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::hint::select_unpredictable as select;
 
-use super::components::times;
+use super::components::{cells, times};
 use crate::compare::Pair;
 use crate::compare::scan::parts::{Cut, Folded, Parts};
 use crate::compare::scan::walk::{Scan, walk};
@@ -95,27 +95,29 @@ impl Scan for BinaryScan {
         grow(&mut tally.ranks, n + 1);
         grow(&mut tally.pending, n / 2 + 3);
         let (ranks, pending) = (&mut tally.ranks[..=n], &mut tally.pending[..]);
-        let (mut lower, mut stayed) = (0, 0);
+        let (mut lower, mut stayed, lower_stays) = (0, 0, cut.lower_stays());
         for at in 0..n {
             let (leaf, is_lower) = (view.leaves[at], view.leaves[at] < cut.middle);
             (view.leaves[stayed], other.leaves[at - stayed]) = (leaf, leaf);
-            stayed += usize::from(is_lower == cut.lower_stays());
+            stayed += usize::from(is_lower == lower_stays);
             lower += u32::from(is_lower);
             ranks[at + 1] = lower;
         }
         (view.n_leaves, other.n_leaves) = (stayed, moved);
 
-        let nodes = Cell::from_mut(&mut view.nodes[..n - 1]).as_slice_of_cells();
-        let others = Cell::from_mut(&mut other.nodes[..]).as_slice_of_cells();
+        let (nodes, others) = (cells(&mut view.nodes[..n - 1]), cells(&mut other.nodes));
         tally.twice += count(cut, nodes, ranks);
-        let x = cut.folded.x + cut.lower;
         // The side that overwrites the view goes last.
-        if cut.lower_stays() {
-            contract::<true>(cut.upper, x, nodes, others, ranks, pending);
-            contract::<false>(cut.lower, cut.folded.x, nodes, nodes, ranks, pending);
-        } else {
-            contract::<false>(cut.lower, cut.folded.x, nodes, others, ranks, pending);
-            contract::<true>(cut.upper, x, nodes, nodes, ranks, pending);
+        for (side, to) in
+            if cut.lower_stays() { [(1, others), (0, nodes)] } else { [(0, others), (1, nodes)] }
+        {
+            match (side, cut.needed[side]) {
+                (0, true) => contract::<false>(cut.lower, cut.folded.x, nodes, to, ranks, pending),
+                (_, true) => {
+                    contract::<true>(cut.upper, cut.folded.x + cut.lower, nodes, to, ranks, pending)
+                }
+                _ => {}
+            }
         }
     }
 
@@ -179,7 +181,7 @@ fn count(cut: &Cut, nodes: &[Cell<Node>], ranks: &[u32]) -> i128 {
 }
 
 /// Writes the nodes of the lower side, or of the `UPPER`, which has `all_x` leaves in X.
-#[inline(always)]
+#[inline(never)]
 fn contract<const UPPER: bool>(
     kept: u32,
     all_x: u32,

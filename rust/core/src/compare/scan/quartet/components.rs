@@ -1,5 +1,6 @@
 //! The counters of the general quartet scan.
 
+use std::cell::Cell;
 use std::ops::{Add, Sub};
 
 use crate::compare::scan::parts::Folded;
@@ -55,6 +56,12 @@ pub(super) fn times(a: i64, b: i64) -> i128 {
     i128::from(a) * i128::from(b)
 }
 
+/// A list that a pass reads and overwrites at once.
+#[inline(always)]
+pub(super) fn cells<T>(list: &mut [T]) -> &[Cell<T>] {
+    Cell::from_mut(list).as_slice_of_cells()
+}
+
 impl Branch {
     /// The rest of the leaves.
     #[inline(always)]
@@ -75,7 +82,8 @@ impl Branch {
 impl Colours {
     #[inline(always)]
     pub fn mixed_pairs(self) -> i64 {
-        let [x, y, z] = [self.x, self.y, self.all - self.x - self.y].map(i64::from);
+        let (x, y) = (i64::from(self.x), i64::from(self.y));
+        let z = i64::from(self.all) - x - y;
         x * y + z * (x + y) + ((z * (z - 1)) >> 1)
     }
 }

@@ -1,6 +1,9 @@
 //! The quartet scan at any degree. It also counts the quartets that only the first tree resolves.
 
-use super::components::{Branch, Colours, Path, Sums, times};
+use std::cell::Cell;
+use std::hint::select_unpredictable as select;
+
+use super::components::{Branch, Colours, Path, Sums, cells, times};
 use super::paths::Paths;
 use super::terms;
 use crate::compare::Pair;
@@ -49,7 +52,9 @@ fn postorder(shape: &Shape, leaves: &[u32]) -> Vec<Node> {
 #[derive(Default)]
 struct Tally {
     sums: Sums,
+    /// Finished subtrees whose parents are not, for cuts and for entering.
     stack: Vec<Branch>,
+    entered: Vec<Branch>,
     paths: Paths,
 }
 
@@ -60,8 +65,10 @@ impl Scan for GeneralScan<'_> {
     type Tally = Tally;
 
     fn cut(&self, cut: &Cut, view: &mut Vec<Node>, other: &mut Vec<Node>, tally: &mut Tally) {
-        other.clear();
-        other.reserve(2 * cut.lower.min(cut.upper) as usize);
+        other.resize(2 * cut.lower.min(cut.upper) as usize, Node::default());
+        if tally.stack.len() <= view.len() {
+            tally.stack = vec![Branch::default(); view.len() + 1];
+        }
         match (cut.between_siblings, cut.lower_stays()) {
             (false, true) => split::<false, 0>(cut, view, other, tally),
             (false, false) => split::<false, 1>(cut, view, other, tally),
@@ -73,14 +80,14 @@ impl Scan for GeneralScan<'_> {
     fn enter(&self, folded: Folded, view: &mut Vec<Node>, tally: &mut Tally) {
         let kept = view.iter().filter(|node| node.children == 0).count() as u32;
         let all = Branch { kept: [kept, 0], folded: folded.into(), top: [0; 2] };
-        let (stack, sums) = (&mut tally.stack, &mut tally.sums);
+        let (stack, sums) = (&mut tally.entered, &mut tally.sums);
         stack.clear();
         for node in view {
             let first = stack.len() - node.children as usize;
             let below = stack[first..].iter().map(|child| child.kept[0]).sum::<u32>().max(1);
             if node.children > 0 {
-                let up = all.without([below, 0], node.under - node.path.leaves);
-                terms::entering(&stack[first..], up, all, node.fan_together, sums);
+                stack.push(all.without([below, 0], node.under - node.path.leaves));
+                terms::entering(&stack[first..], all, node.fan_together, sums);
             }
             let paths = 2 * i64::from(below) * i64::from(kept - below);
             sums.agree += times(paths, node.path.together);
@@ -114,67 +121,85 @@ fn split<const SIBLINGS: bool, const STAYS: usize>(
     tally: &mut Tally,
 ) {
     let all = Branch { kept: [cut.lower, cut.upper], folded: cut.folded.into(), top: [0; 2] };
-    let (stack, mut sums) = (&mut tally.stack, tally.sums);
-    let mut stayed = 0;
-    stack.clear();
-    for at in 0..view.len() {
-        let node = view[at];
-        let first = stack.len() - node.children as usize;
-        let children = &stack[first..];
-        let mut own = Branch { kept: [0; 2], folded: node.under, top: [0; 2] };
-        if children.is_empty() {
-            own.kept = [u32::from(node.leaf < cut.middle), u32::from(node.leaf >= cut.middle)];
+    let (stack, mut sums, mut height) = (&mut tally.stack[..], tally.sums, 0);
+    let (from, to) = (cells(view), cells(other));
+    let (lists, mut written) = (if STAYS == 0 { [from, to] } else { [to, from] }, [0; 2]);
+    for node in from {
+        let node = node.get();
+        let mut own = Branch { kept: [0; 2], folded: node.under, top: written };
+        if node.children == 0 {
+            // A leaf goes to its side as it is: nothing under it is folded.
+            let is_upper = node.leaf >= cut.middle;
+            if !SIBLINGS {
+                terms::on_leaf_edge(&node.path, is_upper, all, &mut sums);
+            }
+            own.kept = [(!is_upper).into(), is_upper.into()];
+            select(is_upper, lists[1], lists[0])[select(is_upper, written[1], written[0]) as usize]
+                .set(node);
+            written = [written[0] + own.kept[0], written[1] + own.kept[1]];
         } else {
-            children
-                .iter()
-                .for_each(|c| own.kept = [own.kept[0] + c.kept[0], own.kept[1] + c.kept[1]]);
+            let first = height - node.children as usize;
+            for child in &stack[first..height] {
+                own.kept = [own.kept[0] + child.kept[0], own.kept[1] + child.kept[1]];
+            }
+            if !SIBLINGS {
+                stack[height] = all.without(own.kept, node.under - node.path.leaves);
+                terms::on_edge(&node.path, own.kept, all, &mut sums);
+                terms::at_node(&stack[first..=height], all, node.fan_together, &mut sums);
+            }
+            let children = &stack[first..height];
+            if cut.needed[0] && own.kept[0] > 0 {
+                own.top[0] =
+                    contract::<SIBLINGS, 0>(&node, &own, children, lists[0], &mut written[0]);
+            }
+            if cut.needed[1] && own.kept[1] > 0 {
+                own.top[1] =
+                    contract::<SIBLINGS, 1>(&node, &own, children, lists[1], &mut written[1]);
+            }
+            height = first;
         }
-        let foot = Branch { folded: node.under - node.path.leaves, ..own };
-        if !SIBLINGS {
-            terms::on_edge(&node.path, own.kept, all, &mut sums);
-            if !children.is_empty() {
-                let up = all.without(own.kept, foot.folded);
-                terms::at_node(children, up, all, node.fan_together, &mut sums);
-            }
-        }
-        for side in 0..2 {
-            if own.kept[side] == 0 {
-                continue;
-            }
-            let mut next = Node { children: 0, under: own.seen_by::<SIBLINGS>(side), ..node };
-            if !SIBLINGS && side == 1 {
-                next.path.below += i64::from(node.path.leaves.y) * i64::from(own.kept[0]);
-            }
-            let mut last = &own;
-            for child in children {
-                if child.kept[side] > 0 {
-                    (next.children, last) = (next.children + 1, child);
-                } else {
-                    next.fan_together += child.seen_by::<SIBLINGS>(side).mixed_pairs();
-                }
-            }
-            if next.children == 1 {
-                // The node and its fan become part of the edge above its only child.
-                let (top, under) = (last.top[side], last.seen_by::<SIBLINGS>(side));
-                let heir = &mut if side == STAYS { &mut *view } else { &mut *other }[top as usize];
-                let fan = foot.seen_by::<SIBLINGS>(side) - under;
-                heir.under = next.under;
-                heir.path.leaves = heir.path.leaves + fan + next.path.leaves;
-                heir.path.below += next.path.below + i64::from(fan.y) * i64::from(under.x);
-                heir.path.together += next.path.together + next.fan_together;
-                heir.path.apart += next.path.apart + fan.mixed_pairs() - next.fan_together;
-                own.top[side] = top;
-            } else if side == STAYS {
-                (own.top[side], view[stayed]) = (stayed as u32, next);
-                stayed += 1;
-            } else {
-                own.top[side] = other.len() as u32;
-                other.push(next);
-            }
-        }
-        stack.truncate(first);
-        stack.push(own);
+        stack[height] = own;
+        height += 1;
     }
-    view.truncate(stayed);
+    view.truncate(written[STAYS] as usize);
+    other.truncate(written[1 - STAYS] as usize);
     tally.sums = sums;
+}
+
+/// Writes an inner node to the list of one side, and says where its highest survivor is.
+#[inline(always)]
+fn contract<const SIBLINGS: bool, const SIDE: usize>(
+    node: &Node,
+    own: &Branch,
+    children: &[Branch],
+    list: &[Cell<Node>],
+    written: &mut u32,
+) -> u32 {
+    let mut next = Node { children: 0, under: own.seen_by::<SIBLINGS>(SIDE), ..*node };
+    if !SIBLINGS && SIDE == 1 {
+        next.path.below += i64::from(node.path.leaves.y) * i64::from(own.kept[0]);
+    }
+    let mut last = own;
+    for child in children {
+        let is_kept = child.kept[SIDE] > 0;
+        next.children += u32::from(is_kept);
+        next.fan_together += select(is_kept, 0, child.seen_by::<SIBLINGS>(SIDE).mixed_pairs());
+        last = select(is_kept, child, last);
+    }
+    if next.children > 1 {
+        list[*written as usize].set(next);
+        *written += 1;
+        return *written - 1;
+    }
+    // The node and its fan become part of the edge above its only child.
+    let (slot, under) = (&list[last.top[SIDE] as usize], last.seen_by::<SIBLINGS>(SIDE));
+    let (heir, fan) = (slot.get(), next.under - node.path.leaves - under);
+    let path = Path {
+        leaves: heir.path.leaves + fan + next.path.leaves,
+        below: heir.path.below + next.path.below + i64::from(fan.y) * i64::from(under.x),
+        together: heir.path.together + next.path.together + next.fan_together,
+        apart: heir.path.apart + next.path.apart + fan.mixed_pairs() - next.fan_together,
+    };
+    slot.set(Node { under: next.under, path, ..heir });
+    last.top[SIDE]
 }

@@ -7,18 +7,20 @@
 //! exclusion, that is all such pairs of pairs, less those that share a branch, plus those that
 //! share two.
 
+use std::hint::select_unpredictable as select;
+
 use super::components::{Branch, Path, Sums, times};
 
 impl Branch {
     /// Its leaves l, u, x and y.
     #[inline(always)]
     fn luxy(&self) -> [i64; 4] {
-        [self.kept[0], self.kept[1], self.folded.x, self.folded.y].map(i64::from)
+        [self.kept[0].into(), self.kept[1].into(), self.folded.x.into(), self.folded.y.into()]
     }
 }
 
 /// The sum of `a b` over all pairs of the values added.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 struct PairSum {
     values: i64,
     products: i128,
@@ -35,7 +37,7 @@ impl PairSum {
 /// At a cut: quartets whose upper pair parts on a contracted edge, with `y` hanging there.
 #[inline(always)]
 pub(super) fn on_edge(path: &Path, kept: [u32; 2], all: Branch, sums: &mut Sums) {
-    let ([l, u], [all_l, all_u, all_x, _]) = (kept.map(i64::from), all.luxy());
+    let ([l, u], [all_l, all_u, all_x, _]) = ([i64::from(kept[0]), i64::from(kept[1])], all.luxy());
     let (hanging, l_beyond) = (i64::from(path.leaves.y), all_l - l);
     let above = hanging * all_x - path.below - path.together - path.apart;
     let (lower_under, lower_beyond) = (l * (all_u - u), u * l_beyond);
@@ -44,17 +46,21 @@ pub(super) fn on_edge(path: &Path, kept: [u32; 2], all: Branch, sums: &mut Sums)
     sums.stars += times(lower_under + lower_beyond, 2 * path.apart);
 }
 
+/// [`on_edge`] above a single leaf, where one of the two cases is empty.
+#[inline(always)]
+pub(super) fn on_leaf_edge(path: &Path, is_upper: bool, all: Branch, sums: &mut Sums) {
+    let ([all_l, all_u, all_x, _], hanging) = (all.luxy(), i64::from(path.leaves.y));
+    let above = hanging * all_x - path.below - path.together - path.apart;
+    let pairs = select(is_upper, 2 * above + hanging * (all_l - 1), 2 * path.below);
+    let others = select(is_upper, all_l, all_u);
+    sums.agree += times(others, pairs);
+    sums.stars += times(others, 2 * path.apart);
+}
+
 /// At a cut: quartets whose upper pair parts at a kept node.
 #[inline(always)]
-pub(super) fn at_node(
-    children: &[Branch],
-    up: Branch,
-    all: Branch,
-    fan_together: i64,
-    sums: &mut Sums,
-) {
+pub(super) fn at_node(branches: &[Branch], all: Branch, fan_together: i64, sums: &mut Sums) {
     let [all_l, all_u, all_x, all_y] = all.luxy();
-    let branches = || children.iter().chain([&up]).map(Branch::luxy);
     // Pairs with exactly one leaf in a branch.
     let lower_leaving = |l, x| l * (all_l + all_x - l - x) + x * (all_l - l);
     let upper_leaving = |u, y| u * (all_u + all_y - u - y) + y * (all_u - u);
@@ -62,50 +68,45 @@ pub(super) fn at_node(
     let mut lower_parted = all_l * (all_l - 1 + 2 * all_x);
     let mut upper_parted = all_u * (all_u - 1 + 2 * all_y);
     let (mut lower_together, mut in_fan) = (0, all_x + all_y);
-    branches().for_each(|[l, u, x, y]| {
+    for branch in branches {
+        let [l, u, x, y] = branch.luxy();
         let together = l * (l - 1 + 2 * x);
         sums.agree -= times(together, upper_leaving(u, y));
         lower_together += together;
         upper_parted -= u * (u - 1 + 2 * y);
         in_fan -= x + y;
-    });
+    }
     lower_parted -= lower_together;
     sums.agree += times(lower_together, upper_parted >> 1);
-    if children.len() == 2 && in_fan == 0 {
+    if branches.len() == 3 && in_fan == 0 {
         return;
     }
 
     let mut stars = times(lower_parted >> 1, upper_parted >> 1);
     let mut fan_partners = all_l * all_u;
-    let [mut any, mut with_y, mut with_x, mut with_both] = [(); 4].map(|()| PairSum::default());
-    branches().for_each(|[l, u, x, y]| {
+    let [mut any, mut with_y, mut with_x, mut with_both] = [PairSum::default(); 4];
+    for branch in branches {
+        let [l, u, x, y] = branch.luxy();
         stars -= times(lower_leaving(l, x), upper_leaving(u, y));
         fan_partners -= l * u;
         any.add((l + x) * (u + y));
         with_y.add((l + x) * y);
         with_x.add(x * (u + y));
         with_both.add(x * y);
-    });
+    }
     stars += any.products - with_y.products - with_x.products + with_both.products;
     sums.stars += 2 * (stars - times(fan_partners, fan_together));
 }
 
 /// On entering a light child: a pair of its leaves that the node parts, and a mixed pair.
 #[inline(always)]
-pub(super) fn entering(
-    children: &[Branch],
-    up: Branch,
-    all: Branch,
-    fan_together: i64,
-    sums: &mut Sums,
-) {
-    let leaves = |b: &Branch| [b.kept[0], b.folded.x, b.folded.y, b.folded.all].map(i64::from);
-    let [all_s, all_x, all_y, all_folded] = leaves(&all);
+pub(super) fn entering(branches: &[Branch], all: Branch, fan_together: i64, sums: &mut Sums) {
+    let ([all_s, _, all_x, all_y], all_folded) = (all.luxy(), i64::from(all.folded.all));
     let (mut parted, mut together) = (all_s * (all_s - 1) / 2, fan_together);
     let (mut agree, mut stars) = (0, 0);
-    let [mut any, mut in_x, mut in_y] = [(); 3].map(|()| PairSum::default());
-    children.iter().chain([&up]).for_each(|branch| {
-        let [s, x, y, folded] = leaves(branch);
+    let [mut any, mut in_x, mut in_y] = [PairSum::default(); 3];
+    for branch in branches {
+        let ([s, _, x, y], folded) = (branch.luxy(), i64::from(branch.folded.all));
         let (leaving, mixed) = (s * (all_s - s), branch.folded.mixed_pairs());
         let mixed_leaving = folded * (all_folded - folded) - x * (all_x - x) - y * (all_y - y);
         parted -= (s * (s - 1)) >> 1;
@@ -115,7 +116,7 @@ pub(super) fn entering(
         any.add(s * folded);
         in_x.add(s * x);
         in_y.add(s * y);
-    });
+    }
     stars += any.products - in_x.products - in_y.products;
     sums.agree += 2 * (agree + times(parted, together));
     sums.stars += 2 * (stars + times(parted, all.folded.mixed_pairs() - together));
