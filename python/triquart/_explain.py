@@ -143,7 +143,7 @@ class BranchSupport(Sequence[Branch]):
         `q1`, `q2` and `q3` are `agree`, `second` and `third` as shares of those resolved.
         """
         comments = {node: _comment(branch) for node, branch in self._by_node()}
-        return self._tree._core.to_annotated_newick(comments)
+        return self._tree._core.to_newick(comments)
 
     def _by_node(self) -> Iterator[tuple[int, Branch]]:
         """A branch that the root divides belongs to both of the root's children."""

@@ -110,7 +110,7 @@ class Tree:
 
     def to_newick(self) -> str:
         """Newick text that reads back the same, with inner labels, lengths and supports."""
-        return self._core.to_newick()
+        return self._core.to_newick({})
 
     def to_biopython(self) -> Any:
         """A new Bio.Phylo tree, with names, lengths and supports."""

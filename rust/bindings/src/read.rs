@@ -2,8 +2,11 @@
 
 use pyo3::prelude::*;
 
-use crate::run::briefly;
+use crate::run::{abandonable, briefly};
 use crate::tree::Tree;
+
+/// More text than this may keep Ctrl-C waiting.
+const LONG_TEXT: usize = 1 << 24;
 
 #[pyclass(module = "triquart._native")]
 #[derive(Default)]
@@ -25,6 +28,21 @@ impl Reader {
     }
 
     fn next_tree(&mut self, py: Python) -> PyResult<Option<Tree>> {
-        Ok(briefly(py, |_| self.0.next_tree())?.map(Tree))
+        Ok(self.next(py, triquart::read::Reader::next_tree)?.map(Tree))
+    }
+}
+
+impl Reader {
+    /// The next item that `take` gets. After Ctrl-C the reader is empty.
+    pub fn next<T: Send + 'static>(
+        &mut self,
+        py: Python,
+        take: fn(&mut triquart::read::Reader) -> triquart::Result<Option<T>>,
+    ) -> PyResult<Option<T>> {
+        let mut reader = std::mem::take(&mut self.0);
+        let item;
+        (item, self.0) =
+            abandonable(py, reader.unread() > LONG_TEXT, move || Ok((take(&mut reader)?, reader)))?;
+        Ok(item)
     }
 }

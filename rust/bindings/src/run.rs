@@ -1,10 +1,10 @@
 //! Running the core without the GIL, and turning its errors into exceptions.
 
-use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::thread;
 use std::time::Duration;
 
-use pyo3::exceptions::PyKeyboardInterrupt;
+use pyo3::exceptions::{PyKeyboardInterrupt, PyRuntimeError};
 use pyo3::prelude::*;
 use triquart::{Control, Error};
 
@@ -51,22 +51,51 @@ pub fn watched<T: Send>(
             if thread::Builder::new().spawn_scoped(scope, worker).is_err() {
                 return work(control).map_err(exception);
             }
-            loop {
-                match receiver.recv_timeout(POLL) {
-                    Ok(result) => return result.map_err(exception),
-                    // The worker panicked, and the end of the scope passes that on.
-                    Err(RecvTimeoutError::Disconnected) => {
-                        return Err(exception(Error::Interrupted));
-                    }
-                    Err(RecvTimeoutError::Timeout) => {
-                        let poll = |py: Python| py.check_signals().and_then(|()| report(py));
-                        Python::attach(poll).inspect_err(|_| control.stop())?;
-                    }
-                }
-            }
+            wait_for(&receiver, report).inspect_err(|_| control.stop())
         })
     };
     let result = py.detach(wait)?;
     report(py)?;
     Ok(result)
+}
+
+/// Runs `work`, which has no point at which to stop. If it `is_long`, Ctrl-C leaves it to finish
+/// unheard on a thread of its own.
+pub fn abandonable<T: Send + 'static>(
+    py: Python,
+    is_long: bool,
+    work: impl FnOnce() -> triquart::Result<T> + Send + 'static,
+) -> PyResult<T> {
+    py.detach(|| {
+        // The work is handed over once the thread exists, so that it can stay here if not.
+        let ((hand_over, take), (sender, receiver)) = (channel(), channel());
+        let worker = move || drop(take.recv().map(|work| sender.send(call(work))));
+        if !is_long || thread::Builder::new().spawn(worker).is_err() {
+            return work().map_err(exception);
+        }
+        let _ = hand_over.send(work);
+        wait_for(&receiver, |_| Ok(()))
+    })
+}
+
+fn call<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
+
+/// Waits without the GIL, and takes it now and then to look for Ctrl-C and to `report`.
+fn wait_for<T>(
+    receiver: &Receiver<triquart::Result<T>>,
+    report: impl Fn(Python) -> PyResult<()>,
+) -> PyResult<T> {
+    loop {
+        match receiver.recv_timeout(POLL) {
+            Ok(result) => return result.map_err(exception),
+            Err(RecvTimeoutError::Disconnected) => {
+                return Err(PyRuntimeError::new_err("a thread of triquart failed"));
+            }
+            Err(RecvTimeoutError::Timeout) => {
+                Python::attach(|py| py.check_signals().and_then(|()| report(py)))?
+            }
+        }
+    }
 }

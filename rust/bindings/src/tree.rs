@@ -1,16 +1,22 @@
 //! The tree behind `triquart.Tree`. Arrays cross as little-endian bytes, so NumPy need not load.
 
 use std::collections::HashMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
-use pyo3::types::{PyBytes, PyList};
+use pyo3::types::{PyBytes, PyList, PyString};
+use triquart::memory;
 use triquart::names::Names;
 use triquart::tree::{Collapse, Nodes};
 
 use crate::options;
-use crate::run::{briefly, exception};
+use crate::run::abandonable;
+
+/// With more nodes than this, a pass over a tree may keep Ctrl-C waiting.
+const MANY_NODES: usize = 1 << 18;
+/// The most that an edit holds at once.
+const BYTES_PER_NODE: usize = 200;
 
 #[pyclass(frozen, module = "triquart._native")]
 pub struct Tree(pub triquart::Tree);
@@ -39,14 +45,14 @@ impl Tree {
             rooted,
             title,
         };
-        briefly(py, |_| nodes.into_tree()).map(Self)
+        abandonable(py, nodes.parents.len() > MANY_NODES, || nodes.into_tree()).map(Self)
     }
 
-    fn arrays<'py>(&self, py: Python<'py>) -> PyResult<Arrays<'py>> {
-        let nodes = py.detach(|| self.0.to_nodes());
+    fn arrays<'py>(tree: &Bound<'py, Self>) -> PyResult<Arrays<'py>> {
+        let (py, nodes) = (tree.py(), on_whole(tree, |tree| Ok(tree.to_nodes()))?);
         Ok((
             pack(py, &nodes.parents, i64::to_le_bytes)?,
-            PyList::new(py, nodes.labels.iter())?,
+            strings(py, nodes.labels.iter())?,
             pack(py, &nodes.lengths, f64::to_le_bytes)?,
             pack(py, &nodes.supports, f64::to_le_bytes)?,
         ))
@@ -83,59 +89,74 @@ impl Tree {
     }
 
     fn leaf_names<'py>(&self, py: Python<'py>, limit: usize) -> PyResult<Bound<'py, PyList>> {
-        PyList::new(py, self.0.names().iter().take(limit))
+        strings(py, self.0.names().iter().take(limit))
     }
 
     fn looks_unrooted(&self) -> bool {
         self.0.looks_unrooted()
     }
 
-    fn to_newick(&self, py: Python) -> String {
-        py.detach(|| self.0.to_newick())
-    }
-
-    fn to_annotated_newick(&self, py: Python, comments: HashMap<usize, String>) -> String {
-        py.detach(|| {
-            self.0.to_annotated_newick(|node| comments.get(&node).map_or("", String::as_str))
+    /// With a `[&...]` comment on each node that has one in `comments`.
+    fn to_newick(tree: &Bound<Self>, comments: HashMap<usize, String>) -> PyResult<String> {
+        on_whole(tree, move |tree| {
+            Ok(tree.to_annotated_newick(|node| comments.get(&node).map_or("", String::as_str)))
         })
     }
 
-    fn equals(&self, py: Python, other: &Self) -> bool {
-        py.detach(|| self.0 == other.0)
+    fn equals(tree: &Bound<Self>, other: Py<Self>) -> PyResult<bool> {
+        on_whole(tree, move |tree| Ok(*tree == other.get().0))
     }
 
-    fn digest(&self, py: Python) -> u64 {
-        let mut hasher = DefaultHasher::new();
-        py.detach(|| self.0.hash(&mut hasher));
-        hasher.finish()
+    fn digest(tree: &Bound<Self>) -> PyResult<u64> {
+        on_whole(tree, |tree| Ok(BuildHasherDefault::<DefaultHasher>::new().hash_one(tree)))
     }
 
-    fn restrict(&self, py: Python, names: Vec<PyBackedStr>, leaves: &str) -> PyResult<Self> {
-        let (names, leaves) = (distinct(&names)?, options::leaves(leaves)?);
-        briefly(py, |_| self.0.restrict(&names, leaves)).map(Self)
+    fn restrict(tree: &Bound<Self>, names: Vec<PyBackedStr>, leaves: &str) -> PyResult<Self> {
+        let (names, leaves) = (names.iter().collect(), options::leaves(leaves)?);
+        on_whole(tree, move |tree| tree.restrict(&Names::new(names)?, leaves)).map(Self)
     }
 
-    fn reroot(&self, py: Python, names: Vec<PyBackedStr>, leaves: &str) -> PyResult<Self> {
-        let (names, leaves) = (distinct(&names)?, options::leaves(leaves)?);
-        briefly(py, |_| self.0.reroot(&names, leaves)).map(Self)
+    fn reroot(tree: &Bound<Self>, names: Vec<PyBackedStr>, leaves: &str) -> PyResult<Self> {
+        let (names, leaves) = (names.iter().collect(), options::leaves(leaves)?);
+        on_whole(tree, move |tree| tree.reroot(&Names::new(names)?, leaves)).map(Self)
     }
 
     fn collapse(
-        &self,
-        py: Python,
+        tree: &Bound<Self>,
         max_support: Option<f64>,
         max_length: Option<f64>,
     ) -> PyResult<Self> {
-        briefly(py, |_| self.0.collapse(Collapse { max_support, max_length })).map(Self)
+        on_whole(tree, move |tree| tree.collapse(Collapse { max_support, max_length })).map(Self)
     }
+}
+
+/// Runs `work`, whose time and memory are in proportion to the tree.
+fn on_whole<T: Send + 'static>(
+    tree: &Bound<Tree>,
+    work: impl FnOnce(&triquart::Tree) -> triquart::Result<T> + Send + 'static,
+) -> PyResult<T> {
+    let (nodes, owned) = (tree.get().0.parents().len(), tree.clone().unbind());
+    abandonable(tree.py(), nodes > MANY_NODES, move || {
+        let bytes = BYTES_PER_NODE * nodes + 4 * owned.get().0.names().text_len();
+        memory::require(bytes as u128, format_args!("copying a tree of {nodes} nodes"))?;
+        work(&owned.get().0)
+    })
+}
+
+/// A list of strings, or a `MemoryError` where PyO3's own conversion would panic.
+fn strings<'py, 'a>(
+    py: Python<'py>,
+    items: impl Iterator<Item = &'a str>,
+) -> PyResult<Bound<'py, PyList>> {
+    let list = PyList::empty(py);
+    for item in items {
+        list.append(PyString::from_bytes(py, item.as_bytes())?)?;
+    }
+    Ok(list)
 }
 
 pub fn cores(trees: &[Py<Tree>]) -> Vec<&triquart::Tree> {
     trees.iter().map(|tree| &tree.get().0).collect()
-}
-
-fn distinct(names: &[PyBackedStr]) -> PyResult<Names> {
-    Names::new(names.iter().collect()).map_err(|fault| exception(fault.into()))
 }
 
 pub fn unpack<T, const N: usize>(bytes: &[u8], read: fn([u8; N]) -> T) -> Vec<T> {

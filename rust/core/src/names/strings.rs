@@ -43,6 +43,11 @@ impl Strings {
         self.len() == 0
     }
 
+    /// The bytes of all strings together.
+    pub fn text_len(&self) -> usize {
+        self.text.len()
+    }
+
     /// The string at `index`.
     #[inline]
     pub fn get(&self, index: usize) -> &str {

@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use super::encoding::decode;
 use crate::Error;
 use crate::names::shown;
 
@@ -96,7 +95,10 @@ impl Place {
             self.lines += usize::from(text[at] == b'\r' || !after_return);
             (self.columns, line_start) = (0, at + 1);
         }
-        self.columns += decode(&text[line_start..]).trim_start_matches('\u{feff}').chars().count();
+        for chunk in text[line_start..].utf8_chunks() {
+            let marks = chunk.valid().matches('\u{feff}').count();
+            self.columns += chunk.valid().chars().count() - marks + chunk.invalid().len();
+        }
         self.after_return = text.last().map_or(self.after_return, |&last| last == b'\r');
     }
 }

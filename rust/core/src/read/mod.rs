@@ -66,6 +66,11 @@ impl Reader {
         self.finished = true;
     }
 
+    /// How many bytes wait to be read.
+    pub fn unread(&self) -> usize {
+        self.buffer.len() - self.used
+    }
+
     /// The next tree, or `None` when more input is needed or all has been read.
     pub fn next_tree(&mut self) -> Result<Option<Tree>> {
         self.next_with(Draft::into_tree)

@@ -1,0 +1,94 @@
+//! Seeded fuzzing of the readers. `FUZZ_ROUNDS=10000000 cargo test --test readers` runs longer.
+
+use triquart::read::Reader;
+use triquart::{Result, Tree};
+
+const SEEDS: [&str; 6] = [
+    "((ash:0.1,'it''s'[&&NHX:B=9]:2e-3)90/95:1[7],\"a,b\",red oak#4)root;\n(a,(b,c));",
+    "[&U] (((a,(b)#H1:1::0.5),(#H1,c)),x#LGT2,(x#LGT2,'q'#R3,#R3));",
+    "#NEXUS\nbegin taxa; title t; taxlabels a 'b c' d; end;\r\nbegin trees; link taxa = t;\n\
+     translate 1 a, 2 'b c';\ntree * one [&lnP=1] = [&R] ((1,2)[&prob=0.5]:1,d);\nend;",
+    "#nexus begin networks; network n = ((a,(b)#1),(#1,c)); end; begin trees; utree u = (1,2);",
+    "3 1\n(é,\u{feff}ü:1{0},((x)));",
+    "lone;",
+];
+
+const TOKENS: [&[u8]; 24] = [
+    b"(",
+    b")",
+    b",",
+    b":",
+    b";",
+    b"[",
+    b"]",
+    b"'",
+    b"''",
+    b"\"",
+    b"#",
+    b"#H1",
+    b"=",
+    b" ",
+    b"\n",
+    b"\r",
+    b"\0",
+    b"\xe9",
+    b"\xef\xbb\xbf",
+    b"#NEXUS",
+    b"end;",
+    b"tree t=",
+    b"1",
+    b"[&support=1]",
+];
+
+/// What `next` finds in `text` when that arrives in pieces of `size` bytes.
+fn read<T>(text: &[u8], size: usize, next: fn(&mut Reader) -> Result<Option<T>>) -> Result<Vec<T>> {
+    let (mut reader, mut found) = (Reader::default(), Vec::new());
+    for piece in text.chunks(size).map(Some).chain([None]) {
+        match piece {
+            Some(piece) => reader.feed(piece)?,
+            None => reader.finish(),
+        }
+        while let Some(item) = next(&mut reader)? {
+            found.push(item);
+        }
+    }
+    Ok(found)
+}
+
+/// No text panics; pieces of any size give the same trees or the same message; and what was read
+/// can be written and read back. Says whether `text` held a tree.
+pub fn check(text: &[u8]) -> bool {
+    let written = |size| {
+        let trees = read(text, size, Reader::next_tree).map_err(|error| error.to_string())?;
+        Ok::<Vec<String>, String>(trees.iter().map(Tree::to_newick).collect())
+    };
+    let (whole, case) = (written(usize::MAX), text.escape_ascii());
+    for size in [1, 7] {
+        assert_eq!(written(size), whole, "in pieces of {size}: {case}");
+    }
+    for newick in whole.iter().flatten() {
+        let again =
+            newick.parse::<Tree>().map(|tree| tree.to_newick()).map_err(|error| error.to_string());
+        assert_eq!(again.as_ref(), Ok(newick), "{case}");
+    }
+    whole.is_ok_and(|trees| !trees.is_empty())
+}
+
+#[test]
+fn mutated_files_read_or_are_refused() {
+    let rounds: u64 =
+        std::env::var("FUZZ_ROUNDS").map_or(100_000, |rounds| rounds.parse().unwrap());
+    let mutant = |seed| {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut text = SEEDS[rng.usize(..SEEDS.len())].as_bytes().to_vec();
+        for _ in 0..rng.usize(1..4) {
+            let start = rng.usize(..=text.len());
+            let end = text.len().min(start + [0, 0, 1, 5, 200][rng.usize(..5)]);
+            let token = if rng.bool() { TOKENS[rng.usize(..TOKENS.len())] } else { b"" };
+            text.splice(start..end, token.iter().copied());
+        }
+        text
+    };
+    let readable = (0..rounds).filter(|&seed| check(&mutant(seed))).count() as u64;
+    assert!(readable > rounds / 20, "the mutants are too broken to test much");
+}

@@ -1,0 +1,64 @@
+"""The examples in docstrings, in the README and in docs/ give what they show."""
+
+import doctest
+import importlib
+import pkgutil
+import re
+import shlex
+import shutil
+
+import matplotlib
+import pytest
+from conftest import ROOT
+
+import triquart
+
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+matplotlib.use("agg")
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+
+
+@pytest.fixture(autouse=True)
+def beside_the_examples(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
+def test_docstrings():
+    modules = [info.name for info in pkgutil.walk_packages(triquart.__path__, "triquart.")]
+    runner, seen = doctest.DocTestRunner(optionflags=FLAGS), set()
+    for module in map(importlib.import_module, ["triquart", *modules]):
+        names = vars(triquart) | vars(module)
+        for test in doctest.DocTestFinder().find(module, globs=names):
+            if test.docstring not in seen:
+                seen.add(test.docstring)
+                runner.run(test)
+    assert runner.failures == 0 and runner.tries > 20
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "pycon")], ids=lambda p: p.name)
+def test_python_examples(page):
+    text = "\n".join(blocks(page, "pycon"))
+    test = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
+    assert doctest.DocTestRunner(optionflags=FLAGS).run(test).failed == 0
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
+def test_commands(page, command):
+    for line, shown in re.findall(
+        r"^\$ (.*)\n((?:[^$].*\n)*)", "".join(blocks(page, "console")), re.M
+    ):
+        program, *args = shlex.split(line)
+        assert program == "triquart"
+        printed = command(*args).stdout
+        assert doctest.OutputChecker().check_output(shown, printed, FLAGS), printed
+
+
+def test_the_reference_names_everything_public():
+    reference = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    assert [name for name in triquart.__all__ if f"`{name}" not in reference] == []
