@@ -12,6 +12,8 @@ from ._explain import Branch, BranchSupport, branch_support, leaf_conflicts, tri
 from ._many import compare_many, shared_quartets
 from ._matrix import distance_matrix
 from ._native import VERSION
+from ._network import Network, read_networks
+from ._network_compare import NetworkCounts, compare_networks, network_triplet_distance
 from ._tree import Tree, iter_trees, read
 
 __version__ = VERSION
@@ -22,19 +24,24 @@ __all__ = [
     "BranchSupport",
     "Counts",
     "LeafMismatchError",
+    "Network",
+    "NetworkCounts",
     "ParseError",
     "Tree",
     "TriquartError",
     "UnrootedWarning",
     "branch_support",
     "compare_many",
+    "compare_networks",
     "compare_quartets",
     "compare_triplets",
     "distance_matrix",
     "iter_trees",
     "leaf_conflicts",
+    "network_triplet_distance",
     "quartet_distance",
     "read",
+    "read_networks",
     "shared_quartets",
     "triplet_distance",
     "triplets_by_depth",

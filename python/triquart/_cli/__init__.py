@@ -10,9 +10,9 @@ from collections.abc import Sequence
 
 from .. import __version__
 from .._errors import TriquartError
-from . import compare, explain, matrix
+from . import compare, explain, matrix, network
 
-COMMANDS = (compare, matrix, explain)
+COMMANDS = (compare, matrix, network, explain)
 
 # What a shell reports for a program that SIGINT or SIGPIPE ended.
 INTERRUPTED = 130

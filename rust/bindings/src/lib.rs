@@ -5,6 +5,7 @@ mod allocator;
 mod batch;
 mod compare;
 mod explain;
+mod network;
 mod options;
 mod read;
 mod run;
@@ -21,5 +22,6 @@ fn native(module: &Bound<PyModule>) -> PyResult<()> {
     batch::register(module)?;
     compare::register(module)?;
     explain::register(module)?;
+    network::register(module)?;
     Ok(())
 }

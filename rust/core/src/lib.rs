@@ -19,6 +19,7 @@ mod error;
 pub mod explain;
 pub mod memory;
 pub mod names;
+pub mod network;
 pub mod read;
 mod simd;
 #[cfg(test)]

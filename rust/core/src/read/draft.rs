@@ -16,6 +16,8 @@ pub(crate) struct Draft {
     pub leaf_names: Strings,
     pub leaf_offsets: Vec<usize>,
     pub annotations: Annotations,
+    /// The inheritance probabilities of rich Newick, each with its node.
+    pub probabilities: Vec<(u32, f64)>,
     /// In the order of the text.
     pub tags: Vec<Tag>,
 }

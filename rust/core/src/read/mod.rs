@@ -11,7 +11,7 @@ mod newick;
 mod nexus;
 mod support;
 
-pub(crate) use draft::Draft;
+pub(crate) use draft::{Draft, Tag};
 pub(crate) use error::Fault;
 pub use error::ParseError;
 pub use support::support_in_label;

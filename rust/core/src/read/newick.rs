@@ -142,6 +142,7 @@ fn node_fields(lexer: &mut Lexer, draft: &mut Draft, node: u32, inner: bool) -> 
         match (field, number(lexer)?) {
             (0, Some(length)) => draft.annotations.set_length(at, length),
             (1, Some(support)) => draft.annotations.set_support(at, support),
+            (2, Some(probability)) => draft.probabilities.push((node, probability)),
             _ => {}
         }
         field += 1;

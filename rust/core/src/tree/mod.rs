@@ -9,7 +9,7 @@ pub use edit::Collapse;
 pub use nodes::{Annotations, Nodes};
 pub use shape::{Clade, Shape};
 pub(crate) use shape::{inner_children, ranks};
-pub(crate) use write::write_name;
+pub(crate) use write::{write_name, write_number};
 
 use crate::names::{Leaves, NameFault, Names, Strings, loose, match_leaves};
 use crate::{Control, NONE};

@@ -79,7 +79,7 @@ pub(crate) fn write_name(text: &mut String, name: &str) {
 }
 
 /// The shortest digits that read back as the same number.
-fn write_number(text: &mut String, value: f64) {
+pub(crate) fn write_number(text: &mut String, value: f64) {
     let _ = if value == 0.0 || (1e-5..1e16).contains(&value.abs()) {
         write!(text, "{value}")
     } else {

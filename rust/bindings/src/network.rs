@@ -1,0 +1,192 @@
+//! The network behind `triquart.Network`, and comparisons of networks.
+
+use std::sync::Arc;
+
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedStr;
+use triquart::network::{self, Batch, Counts, Edge, Graph, Method, Options, Triplet};
+use triquart::{Control, Result};
+
+use crate::options::{choose, leaves};
+use crate::read::Reader;
+use crate::run::{TriquartError, briefly, watched};
+use crate::tree::Tree;
+
+/// Up to this many edges, starting a thread would be a large part of the time.
+const FEW_EDGES: usize = 256;
+
+/// Parent, child, length, support and probability.
+type Fields = (u32, u32, Option<f64>, Option<f64>, Option<f64>);
+/// Leaves, shared, only in the first, and only in the second.
+type Totals = (usize, u128, u128, u128);
+
+pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add_class::<Network>()?;
+    module.add_class::<NetworkBatch>()
+}
+
+#[pyclass(frozen, module = "triquart._native")]
+pub struct Network(Arc<network::Network>);
+
+impl Network {
+    fn wrap(network: network::Network) -> Self {
+        Self(network.into())
+    }
+
+    /// Runs `work`, which concerns this network and `other`.
+    fn run<T: Send>(
+        &self,
+        py: Python,
+        other: &Self,
+        threads: Option<usize>,
+        work: impl Fn(&Control) -> Result<T> + Send + Sync,
+    ) -> PyResult<T> {
+        let is_brief = [self, other].iter().all(|one| one.0.graph().edges.len() <= FEW_EDGES);
+        if is_brief { briefly(py, work) } else { watched(py, threads, None, work) }
+    }
+}
+
+#[pymethods]
+impl Network {
+    #[new]
+    fn new(
+        py: Python,
+        labels: Vec<PyBackedStr>,
+        edges: Vec<Fields>,
+        rooted: Option<bool>,
+        title: String,
+    ) -> PyResult<Self> {
+        let edge = |(parent, child, length, support, probability)| Edge {
+            parent,
+            child,
+            length,
+            support,
+            probability,
+        };
+        let edges = edges.into_iter().map(edge).collect();
+        let graph = Graph { labels: labels.iter().collect(), edges, rooted, title };
+        briefly(py, |_| graph.into_network()).map(Self::wrap)
+    }
+
+    #[staticmethod]
+    fn from_tree(py: Python, tree: &Tree) -> PyResult<Self> {
+        briefly(py, |_| Graph::from(&tree.0).into_network()).map(Self::wrap)
+    }
+
+    #[staticmethod]
+    fn next_in(py: Python, reader: &mut Reader) -> PyResult<Option<Self>> {
+        Ok(briefly(py, |_| reader.0.next_network())?.map(Self::wrap))
+    }
+
+    fn lists(&self) -> (Vec<&str>, Vec<Fields>) {
+        let fields = |e: &Edge| (e.parent, e.child, e.length, e.support, e.probability);
+        let graph = self.0.graph();
+        (graph.labels.iter().collect(), graph.edges.iter().map(fields).collect())
+    }
+
+    #[getter]
+    fn rooted(&self) -> Option<bool> {
+        self.0.graph().rooted
+    }
+
+    #[getter]
+    fn title(&self) -> &str {
+        &self.0.graph().title
+    }
+
+    #[getter]
+    fn n_leaves(&self) -> usize {
+        self.0.names().len()
+    }
+
+    #[getter]
+    fn n_reticulations(&self) -> usize {
+        self.0.n_reticulations()
+    }
+
+    #[getter]
+    fn level(&self) -> usize {
+        self.0.level()
+    }
+
+    fn leaf_names(&self) -> Vec<&str> {
+        self.0.names().iter().collect()
+    }
+
+    fn looks_unrooted(&self) -> bool {
+        self.0.looks_unrooted()
+    }
+
+    fn to_newick(&self, py: Python) -> String {
+        py.detach(|| self.0.to_newick())
+    }
+
+    fn has_triplet(&self, py: Python, leaves: [String; 3], fan: bool) -> PyResult<bool> {
+        let shape = if fan { Triplet::Fan } else { Triplet::Resolved };
+        let leaves = leaves.each_ref().map(String::as_str);
+        self.run(py, self, Some(1), |control| self.0.has_triplet(shape, leaves, control))
+    }
+
+    fn compare(
+        &self,
+        py: Python,
+        other: &Self,
+        words: (String, String),
+        threads: Option<usize>,
+    ) -> PyResult<Totals> {
+        let options = options(&words)?;
+        let work = |control: &Control| network::compare(&self.0, &other.0, options, control);
+        self.run(py, other, threads, work).map(totals)
+    }
+}
+
+/// Prepared networks, with what errors call each.
+#[pyclass(frozen, module = "triquart._native")]
+struct NetworkBatch {
+    batch: Batch<Arc<network::Network>>,
+    names: Vec<String>,
+    threads: Option<usize>,
+}
+
+#[pymethods]
+impl NetworkBatch {
+    #[new]
+    fn new(
+        py: Python,
+        networks: Vec<Py<Network>>,
+        mut names: Vec<String>,
+        words: (String, String),
+        threads: Option<usize>,
+    ) -> PyResult<Self> {
+        let options = options(&words)?;
+        let networks: Vec<_> = networks.iter().map(|network| network.get().0.clone()).collect();
+        names.truncate(networks.len());
+        let batch =
+            watched(py, threads, None, |control| Batch::new(networks.clone(), options, control))?;
+        Ok(Self { batch, names, threads })
+    }
+
+    fn compare(
+        &self,
+        py: Python,
+        pairs: Vec<(usize, usize)>,
+        progress: Option<Py<PyAny>>,
+    ) -> PyResult<Vec<Totals>> {
+        if pairs.iter().any(|&(i, j)| i.max(j) >= self.names.len()) {
+            return Err(TriquartError::new_err("a pair names a network outside the batch"));
+        }
+        let name = |i: usize, j: usize| format!("{} and {}", self.names[i], self.names[j]);
+        let work = |control: &Control| self.batch.compare_pairs(&pairs, name, control);
+        Ok(watched(py, self.threads, progress.as_ref(), work)?.into_iter().map(totals).collect())
+    }
+}
+
+/// From the words for the leaves and the method.
+fn options(words: &(String, String)) -> PyResult<Options> {
+    let methods = [("auto", Method::Auto), ("blocks", Method::Blocks), ("whole", Method::Whole)];
+    Ok(Options { leaves: leaves(&words.0)?, method: choose("method", &words.1, &methods)? })
+}
+
+fn totals(counts: Counts) -> Totals {
+    (counts.leaves, counts.shared, counts.only_first, counts.only_second)
+}

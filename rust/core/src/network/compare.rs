@@ -1,0 +1,227 @@
+//! Comparing networks: the counts, and the choice of method.
+
+use std::borrow::Borrow;
+
+use super::blocks::BlockTree;
+use super::sweep::{Sweep, Table};
+use super::{Network, overlap};
+use crate::names::match_leaves;
+use crate::simd::Level;
+use crate::{Control, Error, Kind, Leaves, NONE, Result, Tree};
+
+/// Up to this many leaves, comparing two whole tables beats any use of the blocks.
+const FEW_LEAVES: usize = 128;
+/// The most memory that the automatic choice spends on whole tables.
+const TABLE_BYTES: u128 = 1 << 28;
+
+/// How the triplets are found. All methods give the same counts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Whichever is expected to be fastest; for two trees, the tree engine.
+    #[default]
+    Auto,
+    /// Tables for the contracted blocks only (section 3.3).
+    Blocks,
+    /// One table for the whole network, cubic in its leaves (section 3.2).
+    Whole,
+}
+
+/// How to compare.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    /// What to do about different leaf sets. Shared leaves are judged in the full networks.
+    pub leaves: Leaves,
+    /// The method.
+    pub method: Method,
+}
+
+/// The triplets, resolved ones and fans, that are consistent with two networks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Counts {
+    /// How many leaves were compared.
+    pub leaves: usize,
+    /// Consistent with both.
+    pub shared: u128,
+    /// Consistent only with the first.
+    pub only_first: u128,
+    /// Consistent only with the second.
+    pub only_second: u128,
+}
+
+impl Counts {
+    /// The triplets that are consistent with exactly one network.
+    pub fn distance(&self) -> u128 {
+        self.only_first + self.only_second
+    }
+}
+
+/// Counts the triplets that are consistent with one network, or with both.
+pub fn compare(
+    first: &Network,
+    second: &Network,
+    options: Options,
+    control: &Control,
+) -> Result<Counts> {
+    // Different leaves are refused before any table is built.
+    if !(first.dag.is_tree() && second.dag.is_tree()) {
+        match_leaves(&first.names, &second.names, options.leaves, control)?;
+    }
+    Batch::new(vec![first, second], options, control)?.compare(0, 1, control)
+}
+
+/// Networks that are prepared once, to be compared in any pairs.
+///
+/// ```
+/// use triquart::network::{Batch, Options, networks};
+///
+/// let all = networks(b"((a,b#H1),(#H1,c)); ((a,b),c); (a,b,c);")?;
+/// let control = triquart::Control::default();
+/// let batch = Batch::new(all, Options::default(), &control)?;
+/// assert_eq!(batch.compare(0, 2, &control)?.distance(), 3);
+/// # Ok::<(), triquart::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Batch<N> {
+    networks: Vec<N>,
+    leaves: Leaves,
+    /// Those that the tree engine may take.
+    trees: Vec<Option<Tree>>,
+    prepared: Prepared,
+    level: Level,
+}
+
+#[derive(Debug)]
+enum Prepared {
+    /// All have the same leaves, and tables in one order of them.
+    Tables(Vec<Table>),
+    Blocks(Vec<BlockTree>),
+    /// All are trees, or each pair needs whole tables on its own shared leaves.
+    Nothing,
+}
+
+impl<N: Borrow<Network> + Sync> Batch<N> {
+    /// Builds the tables, or refuses at once if they would not fit in memory.
+    pub fn new(networks: Vec<N>, options: Options, control: &Control) -> Result<Self> {
+        Self::at_level(networks, options, Level::best(), control)
+    }
+
+    pub(super) fn at_level(
+        networks: Vec<N>,
+        options: Options,
+        level: Level,
+        control: &Control,
+    ) -> Result<Self> {
+        let all: Vec<&Network> = networks.iter().map(N::borrow).collect();
+        let is_auto = options.method == Method::Auto;
+        let trees = control.map(all.len(), |i| Ok(is_auto.then(|| all[i].to_tree()).flatten()))?;
+        let prepared = match trees.iter().all(Option::is_some) {
+            true => Prepared::Nothing,
+            false => prepare(&all, options.method, level, control)?,
+        };
+        Ok(Self { networks, leaves: options.leaves, trees, prepared, level })
+    }
+
+    /// The counts for the networks at two indices.
+    ///
+    /// # Panics
+    ///
+    /// If an index is out of range.
+    pub fn compare(&self, i: usize, j: usize, control: &Control) -> Result<Counts> {
+        let (first, second): (&Network, &Network) =
+            (self.networks[i].borrow(), self.networks[j].borrow());
+        let matching = || match_leaves(&first.names, &second.names, self.leaves, control);
+        match (&self.prepared, &self.trees[i], &self.trees[j]) {
+            (Prepared::Tables(tables), ..) => {
+                overlap::of_tables(&tables[i], &tables[j], first.names.len(), self.level, control)
+            }
+            (_, Some(first), Some(second)) => of_trees(first, second, self.leaves, control),
+            (Prepared::Blocks(trees), ..) => {
+                overlap::of_blocks(&trees[i], &trees[j], &matching()?, self.level, control)
+            }
+            (Prepared::Nothing, ..) => {
+                let (ours, theirs): (Vec<u32>, Vec<u32>) =
+                    matching()?.into_iter().zip(0..).filter(|x| x.0 != NONE).unzip();
+                let tables =
+                    whole_tables(&[first, second], &[ours.clone(), theirs], self.level, control)?;
+                overlap::of_tables(&tables[0], &tables[1], ours.len(), self.level, control)
+            }
+        }
+    }
+
+    /// The counts for each pair of indices, on all threads; progress is counted in pairs. Where
+    /// leaves differ, the error is that of the first such pair, under the name that `name` gives.
+    pub fn compare_pairs(
+        &self,
+        pairs: &[(usize, usize)],
+        name: impl Fn(usize, usize) -> String,
+        control: &Control,
+    ) -> Result<Vec<Counts>> {
+        control.expect(pairs.len() as u64);
+        let counted = |(i, j)| self.compare(i, j, control).inspect(|_| control.advance(1));
+        match control.map(pairs.len(), |index| counted(pairs[index])) {
+            Err(Error::Mismatch(any)) => {
+                // Threads meet mismatches in no fixed order.
+                for &(i, j) in pairs {
+                    let names = |index: usize| &self.networks[index].borrow().names;
+                    if let Err(Error::Mismatch(first)) =
+                        match_leaves(names(i), names(j), self.leaves, control)
+                    {
+                        return Err(first.between(&name(i, j)).into());
+                    }
+                    control.check()?;
+                }
+                Err(any.into())
+            }
+            result => result,
+        }
+    }
+}
+
+fn prepare(
+    networks: &[&Network],
+    method: Method,
+    level: Level,
+    control: &Control,
+) -> Result<Prepared> {
+    let n = networks[0].names.len();
+    let are_small = n <= FEW_LEAVES && Table::bytes(n) * networks.len() as u128 <= TABLE_BYTES;
+    if method == Method::Whole || method == Method::Auto && are_small {
+        let aligned =
+            |i: usize| match_leaves(&networks[i].names, &networks[0].names, Leaves::Same, control);
+        match control.map(networks.len(), aligned) {
+            Ok(orders) => {
+                return whole_tables(networks, &orders, level, control).map(Prepared::Tables);
+            }
+            Err(Error::Mismatch(_)) if method == Method::Whole => return Ok(Prepared::Nothing),
+            Err(Error::Mismatch(_)) => {}
+            Err(error) => return Err(error),
+        }
+    }
+    let dags: Vec<_> = networks.iter().map(|network| &network.dag).collect();
+    BlockTree::build_all(&dags, level, control).map(Prepared::Blocks)
+}
+
+/// The table of each network, on its list of leaves.
+fn whole_tables(
+    networks: &[&Network],
+    leaves: &[Vec<u32>],
+    level: Level,
+    control: &Control,
+) -> Result<Vec<Table>> {
+    let sweeps = control.map(networks.len(), |i| Ok(Sweep::whole(&networks[i].dag, &leaves[i])))?;
+    Sweep::run_all(
+        &sweeps.iter().collect::<Vec<_>>(),
+        "the largest network, taken whole,",
+        level,
+        control,
+    )
+}
+
+/// A tree has one triplet on any three leaves, so a set that differs counts on both sides.
+fn of_trees(first: &Tree, second: &Tree, leaves: Leaves, control: &Control) -> Result<Counts> {
+    let pair = crate::compare::Pair::new(first, second, leaves, control)?;
+    let counts = crate::compare::count(&pair, Kind::Triplet, crate::Method::Auto, control)?;
+    let (shared, differing) = (counts.agree + counts.unresolved, counts.distance());
+    Ok(Counts { leaves: pair.n_leaves(), shared, only_first: differing, only_second: differing })
+}

@@ -1,0 +1,283 @@
+//! Counting the triplets that two networks share, 64 at a time.
+//!
+//! For a pair of leaves, the third leaves in the first network are a few ranges. Those in the
+//! second are kept as bits in the first network's order, with a running count at each word, so each
+//! range costs two look-ups. From one pair to the next, only the bits that differ are flipped.
+
+use std::ops::{AddAssign, Range};
+
+use super::bits::{self, Matrix};
+use super::blocks::{BlockTree, Span};
+use super::sweep::Table;
+use super::thirds::Thirds;
+use super::{Counts, Triplet};
+use crate::simd::Level;
+use crate::tree::ranks;
+use crate::{Control, NONE, Result};
+
+/// The leaves x in one task. Fewer would not repay a thread.
+const SHARE: usize = 64;
+/// The most prefixes of the second order that are kept as bits.
+const PREFIXES: usize = 512;
+
+/// Triplets in both networks, in the first, and in the second, once for each pair that sees them.
+#[derive(Clone, Copy, Debug, Default)]
+struct Sums([u128; 3]);
+
+impl AddAssign for Sums {
+    fn add_assign(&mut self, other: Self) {
+        self.0.iter_mut().zip(other.0).for_each(|(sum, more)| *sum += more);
+    }
+}
+
+/// A resolved triplet is seen from one unordered pair of its leaves, and a fan from three.
+fn counts(leaves: usize, [resolved, fans]: [Sums; 2]) -> Counts {
+    let [shared, first, second] = [0, 1, 2].map(|i| resolved.0[i] + fans.0[i] / 3);
+    Counts { leaves, shared, only_first: first - shared, only_second: second - shared }
+}
+
+/// From two tables on the same `leaves` terminals.
+pub(super) fn of_tables(
+    first: &Table,
+    second: &Table,
+    leaves: usize,
+    level: Level,
+    control: &Control,
+) -> Result<Counts> {
+    let mut sums = [Sums::default(); 2];
+    for shape in Triplet::BOTH {
+        for (ours, theirs) in
+            first.words(shape).chunks(1 << 16).zip(second.words(shape).chunks(1 << 16))
+        {
+            control.check()?;
+            sums[shape as usize] += bits::accelerated(
+                level,
+                #[inline(always)]
+                || count_bits(ours, theirs),
+            );
+        }
+    }
+    Ok(counts(leaves, sums))
+}
+
+#[inline(always)]
+fn count_bits(ours: &[u64], theirs: &[u64]) -> Sums {
+    let mut sums = [0u64; 3];
+    for (&a, &b) in ours.iter().zip(theirs) {
+        sums[0] += u64::from((a & b).count_ones());
+        sums[1] += u64::from(a.count_ones());
+        sums[2] += u64::from(b.count_ones());
+    }
+    Sums(sums.map(u128::from))
+}
+
+/// From two block trees. `found` gives, for each leaf of the second network, its number in the
+/// first or `NONE`.
+pub(super) fn of_blocks(
+    first: &BlockTree,
+    second: &BlockTree,
+    found: &[u32],
+    level: Level,
+    control: &Control,
+) -> Result<Counts> {
+    let shared = SharedLeaves::new([first, second], found);
+    let n = shared.to_first.len();
+    let task = |scratch: &mut Scratch, xs: &[[u32; 2]]| {
+        let mut sums = [Sums::default(); 2];
+        for (x, shape) in xs.iter().flat_map(|x| Triplet::BOTH.map(|shape| (x, shape))) {
+            // Each pair is taken once, at its later leaf in the second network.
+            first.thirds(shape, x[0], u32::MAX, &mut scratch.thirds[0]);
+            second.thirds(shape, x[1], x[1], &mut scratch.thirds[1]);
+            for (thirds, rank) in scratch.thirds.iter_mut().zip(&shared.ranks) {
+                if rank.len() > n + 1 {
+                    thirds.restrict(rank);
+                }
+            }
+            sums[shape as usize] += bits::accelerated(
+                level,
+                #[inline(always)]
+                || scratch.count(&shared, control),
+            )?;
+        }
+        Ok(sums)
+    };
+    let shares = shared.positions.chunks(SHARE).collect();
+    let mut total = [Sums::default(); 2];
+    for sums in control.map_with(shares, || Scratch::new(n), task)? {
+        total.iter_mut().zip(sums).for_each(|(total, sums)| *total += sums);
+    }
+    // The first network alone was counted from both leaves of each pair.
+    total.iter_mut().for_each(|sums| sums.0[1] /= 2);
+    Ok(counts(n, total))
+}
+
+/// The leaves in common, numbered in the order of each network.
+struct SharedLeaves {
+    /// Each one's positions among all leaves of the two networks, in the order of the second.
+    positions: Vec<[u32; 2]>,
+    /// For each network, how many lie before each position.
+    ranks: [Vec<u32>; 2],
+    /// From numbers in the second order to numbers in the first.
+    to_first: Vec<u32>,
+    /// Row i holds the first `i * step` leaves of the second order, by their numbers in the first.
+    prefixes: Matrix,
+    step: usize,
+}
+
+impl SharedLeaves {
+    fn new(trees: [&BlockTree; 2], found: &[u32]) -> Self {
+        let matched = found.iter().zip(&trees[1].positions).filter(|x| *x.0 != NONE);
+        let mut positions: Vec<[u32; 2]> =
+            matched.map(|(&leaf, &at)| [trees[0].positions[leaf as usize], at]).collect();
+        positions.sort_unstable_by_key(|at| at[1]);
+        let ranks = [0, 1].map(|side| {
+            let mut is_shared = vec![false; trees[side].positions.len()];
+            positions.iter().for_each(|at| is_shared[at[side] as usize] = true);
+            ranks(is_shared.into_iter())
+        });
+        let to_first: Vec<u32> = positions.iter().map(|at| ranks[0][at[0] as usize]).collect();
+        let (n, step) = (to_first.len(), to_first.len() / PREFIXES + 1);
+        let mut prefixes = Matrix::new(n.div_ceil(step) + 1, n + 1);
+        let mut prefix = vec![0; prefixes.width];
+        for (index, leaves) in to_first.chunks(step).enumerate() {
+            leaves.iter().for_each(|&leaf| bits::insert(&mut prefix, leaf as usize));
+            prefixes.row_mut(index + 1).copy_from_slice(&prefix);
+        }
+        Self { positions, ranks, to_first, prefixes, step }
+    }
+
+    /// Flips a range of the second order: most of it by two prefixes, the rest leaf by leaf.
+    #[inline(always)]
+    fn flip(&self, set: &mut [u64], span: Range<usize>) {
+        let mut singly = |span: Range<usize>| {
+            self.to_first[span].iter().for_each(|&leaf| bits::flip(set, leaf as usize));
+        };
+        if span.len() <= self.step + self.prefixes.width / 8 {
+            return singly(span);
+        }
+        let [from, to] = [span.start, span.end].map(|bound| {
+            let nearest = (bound + self.step / 2) / self.step;
+            let there = self.to_first.len().min(nearest * self.step);
+            singly(bound.min(there)..bound.max(there));
+            self.prefixes.row(nearest)
+        });
+        set.iter_mut().zip(from).zip(to).for_each(|((word, from), to)| *word ^= from ^ to);
+    }
+}
+
+/// The buffers of one thread.
+struct Scratch {
+    thirds: [Thirds; 2],
+    /// For each leaf y, its row of the first network's thirds, or one past the last.
+    row_of: Vec<u32>,
+    /// How many leaves of the present range have each row, and the rows that some have.
+    weights: Vec<u32>,
+    used: Vec<u32>,
+    /// The third leaves in the second network: as bounds, as bits, and counted before each word.
+    bounds: Vec<u32>,
+    set: Vec<u64>,
+    before: Vec<u32>,
+    /// The bounds of what differs between two sets.
+    changes: Vec<u32>,
+}
+
+impl Scratch {
+    fn new(n: usize) -> Self {
+        Self {
+            thirds: Default::default(),
+            row_of: vec![0; n],
+            weights: Vec::new(),
+            used: vec![0; n + 1],
+            bounds: Vec::new(),
+            set: vec![0; n / 64 + 1],
+            before: vec![0; n / 64 + 1],
+            changes: Vec::new(),
+        }
+    }
+
+    /// The sums for one leaf x and one shape, from the thirds of both networks.
+    #[inline(always)]
+    fn count(&mut self, shared: &SharedLeaves, control: &Control) -> Result<Sums> {
+        let [first, second] = &self.thirds;
+        let no_row = first.rows().len();
+        self.row_of.fill(no_row as u32);
+        self.weights.resize(no_row + 1, 0);
+        for ((ys, _), row) in first.rows().zip(0..) {
+            self.row_of[indices(&ys)].fill(row);
+        }
+        let mut in_both = 0;
+        for (ys, bounds) in second.rows().filter(|_| no_row > 0) {
+            control.check()?;
+            // Leaves with the same row in both networks are counted together.
+            let mut used = 0;
+            for &y in &shared.to_first[indices(&ys)] {
+                let row = self.row_of[y as usize];
+                self.used[used] = row;
+                used += usize::from(self.weights[row as usize] == 0);
+                self.weights[row as usize] += 1;
+            }
+            if used == usize::from(self.weights[no_row] > 0) {
+                self.weights[no_row] = 0;
+                continue;
+            }
+
+            differences(&self.bounds, bounds, &mut self.changes);
+            self.bounds.clear();
+            self.bounds.extend_from_slice(bounds);
+            for span in self.changes.chunks_exact(2) {
+                shared.flip(&mut self.set, span[0] as usize..span[1] as usize);
+            }
+            let mut running = 0;
+            for (before, word) in self.before.iter_mut().zip(&self.set) {
+                *before = running;
+                running += word.count_ones();
+            }
+
+            let (set, before) = (&self.set, &self.before[..self.set.len()]);
+            for &row in &self.used[..used] {
+                let weight = std::mem::take(&mut self.weights[row as usize]);
+                if row as usize != no_row {
+                    let rank = |bound: u32| {
+                        let word = bound as usize / 64;
+                        before[word] + (set[word] & ((1 << (bound % 64)) - 1)).count_ones()
+                    };
+                    in_both += u64::from(weight) * size(first.bounds(row as usize), rank);
+                }
+            }
+        }
+        let alone = |thirds: &Thirds| -> u64 {
+            thirds.rows().map(|(ys, bounds)| ys.len() as u64 * size(bounds, |bound| bound)).sum()
+        };
+        Ok(Sums([in_both, alone(first), alone(second)].map(u128::from)))
+    }
+}
+
+#[inline(always)]
+fn indices(span: &Span) -> Range<usize> {
+    span.start as usize..span.end as usize
+}
+
+/// How many leaves lie within `bounds`, where `rank` counts those before a position.
+#[inline(always)]
+fn size(bounds: &[u32], rank: impl Fn(u32) -> u32) -> u64 {
+    let mut sum = 0;
+    for span in bounds.chunks_exact(2) {
+        sum += rank(span[1]) - rank(span[0]);
+    }
+    sum.into()
+}
+
+/// Replaces `out` with the bounds that are in only one of two sorted lists.
+#[inline(always)]
+fn differences(a: &[u32], b: &[u32], out: &mut Vec<u32>) {
+    out.resize(a.len() + b.len(), 0);
+    let (mut i, mut j, mut length) = (0, 0, 0);
+    while let (Some(&ours), Some(&theirs)) = (a.get(i), b.get(j)) {
+        out[length] = ours.min(theirs);
+        length += usize::from(ours != theirs);
+        i += usize::from(ours <= theirs);
+        j += usize::from(theirs <= ours);
+    }
+    out.truncate(length);
+    out.extend(a[i..].iter().chain(&b[j..]));
+}
