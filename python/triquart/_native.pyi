@@ -105,7 +105,7 @@ class Network:
 @final
 class NetworkBatch:
     def __new__(
-        cls, networks: list[Network], names: list[str], words: tuple[str, str], threads: int | None
+        cls, networks: list[Network], names: list[str], pairs: int, words: tuple[str, str], threads: int | None
     ) -> Self: ...
     def compare(
         self, pairs: list[tuple[int, int]], progress: Callable[[int, int], None] | None

@@ -170,7 +170,7 @@ def compare_pairs(
 ) -> Iterator[tuple[int, int, NetworkCounts]]:
     """Each of `total` pairs of indices with its counts. Errors call the networks by `names`."""
     cores = [network._core for network in networks]
-    batch = _native.NetworkBatch(cores, names, (leaves, method), thread_count(threads))
+    batch = _native.NetworkBatch(cores, names, total, (leaves, method), thread_count(threads))
     done = 0
 
     def progress(more: int, _: int) -> None:

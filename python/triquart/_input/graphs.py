@@ -36,7 +36,7 @@ def is_edge(item: object) -> bool:
 def from_edges(
     edges: Iterable[Any], labels: Mapping[Any, object] | None = None, title: object = ""
 ) -> _native.Network:
-    """From rows of a parent, a child and perhaps a dict of FIELDS. `labels` may add lone nodes."""
+    """From rows of a parent, a child and perhaps a length or FIELDS. `labels` may add nodes."""
     labels = labels or {}
     ids = {node: index for index, node in enumerate(labels)}
     rows: list[Any] = []
@@ -44,17 +44,23 @@ def from_edges(
         try:
             parent, child, *rest = edge if is_edge(edge) else ()
             (data,) = rest or [{}]
-            values = [None if data.get(key) is None else float(data[key]) for key in FIELDS]
+            data = data if isinstance(data, Mapping) else {"length": data}
+            values = [_number(data.get(key)) for key in FIELDS]
             rows.append(
                 (ids.setdefault(parent, len(ids)), ids.setdefault(child, len(ids)), *values)
             )
-        except (AttributeError, TypeError, ValueError):
+        except (TypeError, ValueError):
             raise TriquartError(
-                f"edge {number} is {edge!r:.80}: expected a parent, a child, and perhaps a dict "
-                f"with numbers for {', '.join(FIELDS)}"
+                f"edge {number} is {edge!r:.80}: expected a parent, a child, and perhaps a length, "
+                f"or a dict with numbers for {', '.join(FIELDS)}"
             ) from None
     names = [label_text(labels.get(node, node)) for node in ids]
     return _native.Network(names, rows, None, label_text(title))
+
+
+def _number(value: Any) -> float | None:
+    """Tables write NaN for a missing value."""
+    return None if value is None or value != value else float(value)
 
 
 def from_networkx(graph: Any) -> _native.Network:

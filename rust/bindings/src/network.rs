@@ -155,14 +155,16 @@ impl NetworkBatch {
         py: Python,
         networks: Vec<Py<Network>>,
         mut names: Vec<String>,
+        pairs: u64,
         words: (String, String),
         threads: Option<usize>,
     ) -> PyResult<Self> {
         let options = options(&words)?;
         let networks: Vec<_> = networks.iter().map(|network| network.get().0.clone()).collect();
         names.truncate(networks.len());
-        let batch =
-            watched(py, threads, None, |control| Batch::new(networks.clone(), options, control))?;
+        let batch = watched(py, threads, None, |control| {
+            Batch::new(networks.clone(), pairs, options, control)
+        })?;
         Ok(Self { batch, names, threads })
     }
 

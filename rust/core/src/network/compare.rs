@@ -9,8 +9,8 @@ use crate::names::match_leaves;
 use crate::simd::Level;
 use crate::{Control, Error, Kind, Leaves, NONE, Result, Tree};
 
-/// Up to this many leaves, comparing two whole tables beats any use of the blocks.
-const FEW_LEAVES: usize = 128;
+/// A whole table on n leaves takes about as long as n / 32 comparisons by blocks.
+const LEAVES_PER_PAIR: u128 = 32;
 /// The most memory that the automatic choice spends on whole tables.
 const TABLE_BYTES: u128 = 1 << 28;
 
@@ -67,7 +67,7 @@ pub fn compare(
     if !(first.dag.is_tree() && second.dag.is_tree()) {
         match_leaves(&first.names, &second.names, options.leaves, control)?;
     }
-    Batch::new(vec![first, second], options, control)?.compare(0, 1, control)
+    Batch::new(vec![first, second], 1, options, control)?.compare(0, 1, control)
 }
 
 /// Networks that are prepared once, to be compared in any pairs.
@@ -77,7 +77,7 @@ pub fn compare(
 ///
 /// let all = networks(b"((a,b#H1),(#H1,c)); ((a,b),c); (a,b,c);")?;
 /// let control = triquart::Control::default();
-/// let batch = Batch::new(all, Options::default(), &control)?;
+/// let batch = Batch::new(all, 3, Options::default(), &control)?;
 /// assert_eq!(batch.compare(0, 2, &control)?.distance(), 3);
 /// # Ok::<(), triquart::Error>(())
 /// ```
@@ -101,13 +101,15 @@ enum Prepared {
 }
 
 impl<N: Borrow<Network> + Sync> Batch<N> {
-    /// Builds the tables, or refuses at once if they would not fit in memory.
-    pub fn new(networks: Vec<N>, options: Options, control: &Control) -> Result<Self> {
-        Self::at_level(networks, options, Level::best(), control)
+    /// Builds the tables, or refuses at once if they would not fit in memory. The number of `pairs`
+    /// that will be compared only guides the automatic method.
+    pub fn new(networks: Vec<N>, pairs: u64, options: Options, control: &Control) -> Result<Self> {
+        Self::at_level(networks, pairs, options, Level::best(), control)
     }
 
     pub(super) fn at_level(
         networks: Vec<N>,
+        pairs: u64,
         options: Options,
         level: Level,
         control: &Control,
@@ -117,7 +119,7 @@ impl<N: Borrow<Network> + Sync> Batch<N> {
         let trees = control.map(all.len(), |i| Ok(is_auto.then(|| all[i].to_tree()).flatten()))?;
         let prepared = match trees.iter().all(Option::is_some) {
             true => Prepared::Nothing,
-            false => prepare(&all, options.method, level, control)?,
+            false => prepare(&all, pairs, options.method, level, control)?,
         };
         Ok(Self { networks, leaves: options.leaves, trees, prepared, level })
     }
@@ -180,13 +182,15 @@ impl<N: Borrow<Network> + Sync> Batch<N> {
 
 fn prepare(
     networks: &[&Network],
+    pairs: u64,
     method: Method,
     level: Level,
     control: &Control,
 ) -> Result<Prepared> {
-    let n = networks[0].names.len();
-    let are_small = n <= FEW_LEAVES && Table::bytes(n) * networks.len() as u128 <= TABLE_BYTES;
-    if method == Method::Whole || method == Method::Auto && are_small {
+    let (n, count) = (networks[0].names.len(), networks.len() as u128);
+    let tables_repay = n as u128 * count <= LEAVES_PER_PAIR * u128::from(pairs)
+        && Table::bytes(n) <= TABLE_BYTES / count;
+    if method == Method::Whole || method == Method::Auto && tables_repay {
         let aligned =
             |i: usize| match_leaves(&networks[i].names, &networks[0].names, Leaves::Same, control);
         match control.map(networks.len(), aligned) {

@@ -21,6 +21,7 @@ mod compare;
 mod dag;
 mod graph;
 mod overlap;
+mod ranked;
 mod read;
 mod sweep;
 #[cfg(test)]

@@ -6,8 +6,9 @@
 
 use std::ops::{AddAssign, Range};
 
-use super::bits::{self, Matrix};
+use super::bits;
 use super::blocks::{BlockTree, Span};
+use super::ranked::{Orders, RankedSet, size};
 use super::sweep::Table;
 use super::thirds::Thirds;
 use super::{Counts, Triplet};
@@ -17,8 +18,6 @@ use crate::{Control, NONE, Result};
 
 /// The leaves x in one task. Fewer would not repay a thread.
 const SHARE: usize = 64;
-/// The most prefixes of the second order that are kept as bits.
-const PREFIXES: usize = 512;
 
 /// Triplets in both networks, in the first, and in the second, once for each pair that sees them.
 #[derive(Clone, Copy, Debug, Default)]
@@ -81,7 +80,7 @@ pub(super) fn of_blocks(
     control: &Control,
 ) -> Result<Counts> {
     let shared = SharedLeaves::new([first, second], found);
-    let n = shared.to_first.len();
+    let n = shared.positions.len();
     let task = |scratch: &mut Scratch, xs: &[[u32; 2]]| {
         let mut sums = [Sums::default(); 2];
         for (x, shape) in xs.iter().flat_map(|x| Triplet::BOTH.map(|shape| (x, shape))) {
@@ -117,11 +116,7 @@ struct SharedLeaves {
     positions: Vec<[u32; 2]>,
     /// For each network, how many lie before each position.
     ranks: [Vec<u32>; 2],
-    /// From numbers in the second order to numbers in the first.
-    to_first: Vec<u32>,
-    /// Row i holds the first `i * step` leaves of the second order, by their numbers in the first.
-    prefixes: Matrix,
-    step: usize,
+    orders: Orders,
 }
 
 impl SharedLeaves {
@@ -135,33 +130,8 @@ impl SharedLeaves {
             positions.iter().for_each(|at| is_shared[at[side] as usize] = true);
             ranks(is_shared.into_iter())
         });
-        let to_first: Vec<u32> = positions.iter().map(|at| ranks[0][at[0] as usize]).collect();
-        let (n, step) = (to_first.len(), to_first.len() / PREFIXES + 1);
-        let mut prefixes = Matrix::new(n.div_ceil(step) + 1, n + 1);
-        let mut prefix = vec![0; prefixes.width];
-        for (index, leaves) in to_first.chunks(step).enumerate() {
-            leaves.iter().for_each(|&leaf| bits::insert(&mut prefix, leaf as usize));
-            prefixes.row_mut(index + 1).copy_from_slice(&prefix);
-        }
-        Self { positions, ranks, to_first, prefixes, step }
-    }
-
-    /// Flips a range of the second order: most of it by two prefixes, the rest leaf by leaf.
-    #[inline(always)]
-    fn flip(&self, set: &mut [u64], span: Range<usize>) {
-        let mut singly = |span: Range<usize>| {
-            self.to_first[span].iter().for_each(|&leaf| bits::flip(set, leaf as usize));
-        };
-        if span.len() <= self.step + self.prefixes.width / 8 {
-            return singly(span);
-        }
-        let [from, to] = [span.start, span.end].map(|bound| {
-            let nearest = (bound + self.step / 2) / self.step;
-            let there = self.to_first.len().min(nearest * self.step);
-            singly(bound.min(there)..bound.max(there));
-            self.prefixes.row(nearest)
-        });
-        set.iter_mut().zip(from).zip(to).for_each(|((word, from), to)| *word ^= from ^ to);
+        let to_first = positions.iter().map(|at| ranks[0][at[0] as usize]).collect();
+        Self { positions, ranks, orders: Orders::new(to_first) }
     }
 }
 
@@ -173,12 +143,8 @@ struct Scratch {
     /// How many leaves of the present range have each row, and the rows that some have.
     weights: Vec<u32>,
     used: Vec<u32>,
-    /// The third leaves in the second network: as bounds, as bits, and counted before each word.
-    bounds: Vec<u32>,
-    set: Vec<u64>,
-    before: Vec<u32>,
-    /// The bounds of what differs between two sets.
-    changes: Vec<u32>,
+    /// The third leaves in the second network.
+    set: RankedSet,
 }
 
 impl Scratch {
@@ -188,10 +154,7 @@ impl Scratch {
             row_of: vec![0; n],
             weights: Vec::new(),
             used: vec![0; n + 1],
-            bounds: Vec::new(),
-            set: vec![0; n / 64 + 1],
-            before: vec![0; n / 64 + 1],
-            changes: Vec::new(),
+            set: RankedSet::new(n),
         }
     }
 
@@ -210,7 +173,7 @@ impl Scratch {
             control.check()?;
             // Leaves with the same row in both networks are counted together.
             let mut used = 0;
-            for &y in &shared.to_first[indices(&ys)] {
+            for &y in &shared.orders.to_first[indices(&ys)] {
                 let row = self.row_of[y as usize];
                 self.used[used] = row;
                 used += usize::from(self.weights[row as usize] == 0);
@@ -221,26 +184,11 @@ impl Scratch {
                 continue;
             }
 
-            differences(&self.bounds, bounds, &mut self.changes);
-            self.bounds.clear();
-            self.bounds.extend_from_slice(bounds);
-            for span in self.changes.chunks_exact(2) {
-                shared.flip(&mut self.set, span[0] as usize..span[1] as usize);
-            }
-            let mut running = 0;
-            for (before, word) in self.before.iter_mut().zip(&self.set) {
-                *before = running;
-                running += word.count_ones();
-            }
-
-            let (set, before) = (&self.set, &self.before[..self.set.len()]);
+            self.set.replace(bounds, &shared.orders);
             for &row in &self.used[..used] {
                 let weight = std::mem::take(&mut self.weights[row as usize]);
                 if row as usize != no_row {
-                    let rank = |bound: u32| {
-                        let word = bound as usize / 64;
-                        before[word] + (set[word] & ((1 << (bound % 64)) - 1)).count_ones()
-                    };
+                    let rank = |bound| self.set.rank(bound);
                     in_both += u64::from(weight) * size(first.bounds(row as usize), rank);
                 }
             }
@@ -255,29 +203,4 @@ impl Scratch {
 #[inline(always)]
 fn indices(span: &Span) -> Range<usize> {
     span.start as usize..span.end as usize
-}
-
-/// How many leaves lie within `bounds`, where `rank` counts those before a position.
-#[inline(always)]
-fn size(bounds: &[u32], rank: impl Fn(u32) -> u32) -> u64 {
-    let mut sum = 0;
-    for span in bounds.chunks_exact(2) {
-        sum += rank(span[1]) - rank(span[0]);
-    }
-    sum.into()
-}
-
-/// Replaces `out` with the bounds that are in only one of two sorted lists.
-#[inline(always)]
-fn differences(a: &[u32], b: &[u32], out: &mut Vec<u32>) {
-    out.resize(a.len() + b.len(), 0);
-    let (mut i, mut j, mut length) = (0, 0, 0);
-    while let (Some(&ours), Some(&theirs)) = (a.get(i), b.get(j)) {
-        out[length] = ours.min(theirs);
-        length += usize::from(ours != theirs);
-        i += usize::from(ours <= theirs);
-        j += usize::from(theirs <= ours);
-    }
-    out.truncate(length);
-    out.extend(a[i..].iter().chain(&b[j..]));
 }

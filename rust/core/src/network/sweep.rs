@@ -220,20 +220,20 @@ impl States {
         }
         let size = self.size;
         let partners = self.pairs.row(v).to_vec();
-        let mut siblings = vec![0; partners.len()];
+        let (mut siblings, mut others) = (vec![0; partners.len()], vec![0; partners.len()]);
         children.iter().for_each(|&child| bits::insert(&mut siblings, child));
         self.gather(v);
         let [fans, as_outgroup, outgroups, cherries] = &self.gathered;
         for &w in children {
             control.check()?;
             // Paths are disjoint, so no state has two ends on one slot.
+            others.fill(u64::MAX);
+            bits::remove(&mut others, w);
             let add = |cube: &mut Matrix, a: usize, b: usize, thirds: &[u64]| {
-                let row = cube.row_mut(a * size + b);
-                bits::unite(row, thirds);
-                bits::remove(row, a);
-                bits::remove(row, b);
+                let words = cube.row_mut(a * size + b).iter_mut().zip(thirds).zip(&others);
+                words.for_each(|((word, thirds), others)| *word |= thirds & others);
             };
-            // A slot that is in no pair is in no triplet either.
+            // A slot that is in no pair with v is in no triplet with it either.
             for a in bits::ones(partners.iter().copied()).filter(|&a| a != w) {
                 if w != v {
                     add(&mut self.fans, w, a, fans.row(a));
@@ -243,10 +243,14 @@ impl States {
                     add(&mut self.by_cherry, a, w, cherries.row(a));
                 }
                 add(&mut self.by_outgroup, a, w, &siblings);
+                if bits::get(&siblings, a) {
+                    bits::remove(self.by_outgroup.row_mut(a * size + w), a);
+                }
                 bits::insert(self.pairs.row_mut(a), w);
             }
             for &a in children.iter().filter(|&&a| a != w) {
                 add(&mut self.fans, w, a, &siblings);
+                bits::remove(self.fans.row_mut(w * size + a), a);
             }
             let row = self.pairs.row_mut(w);
             bits::unite(row, &partners);

@@ -128,7 +128,7 @@ fn every_instruction_set_gives_the_same_counts() {
     for level in Level::available() {
         for method in [Method::Whole, Method::Blocks] {
             let options = Options { method, ..Options::default() };
-            let batch = Batch::at_level(vec![&a, &b], options, level, &control).unwrap();
+            let batch = Batch::at_level(vec![&a, &b], 1, options, level, &control).unwrap();
             assert_eq!(batch.compare(0, 1, &control).unwrap(), expected, "{level:?}");
         }
     }
@@ -180,7 +180,7 @@ fn a_stopped_comparison_ends() {
     let [a, b] = [(); 2].map(|()| random_network(40, 10, &mut rng));
     let control = Control::with_threads(1);
     let options = Options { method: Method::Blocks, ..Options::default() };
-    let batch = Batch::new(vec![&a, &b], options, &control).unwrap();
+    let batch = Batch::new(vec![&a, &b], 1, options, &control).unwrap();
     control.stop();
     assert!(matches!(batch.compare(0, 1, &control), Err(Error::Interrupted)));
 }

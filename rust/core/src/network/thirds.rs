@@ -76,12 +76,17 @@ impl Thirds {
 
 /// Replaces `bounds` with those of the leaves on the sides in `set`. Sides tile their block.
 fn bounds_of_sides(block: &Block, set: &[u64], bounds: &mut Vec<u32>) {
-    let mut carry = 0;
-    let changes =
-        set.iter().map(|&word| word ^ (word << 1 | std::mem::replace(&mut carry, word >> 63)));
     bounds.clear();
-    let starts = bits::ones(changes).map_while(|side| block.sides.get(side));
-    bounds.extend(starts.map(|side| side.leaves.start));
+    let mut carry = 0;
+    for (&word, sides) in set.iter().zip(block.sides.chunks(64)) {
+        let mut changes = (word ^ (word << 1 | carry)) & u64::MAX >> (64 - sides.len());
+        carry = word >> 63;
+        bounds.extend((0..changes.count_ones()).map(|_| {
+            let side = &sides[changes.trailing_zeros() as usize];
+            changes &= changes - 1;
+            side.leaves.start
+        }));
+    }
     if bounds.len() % 2 == 1 {
         bounds.push(block.leaves.end);
     }
