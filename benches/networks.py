@@ -10,6 +10,7 @@ import os
 import random
 from pathlib import Path
 
+import triquart as tq
 from harness import (
     TRIQUART,
     Run,
@@ -22,8 +23,6 @@ from harness import (
     same_answer,
     scratch,
 )
-
-import triquart as tq
 
 Edges = list[tuple[int, int]]
 

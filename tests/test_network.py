@@ -12,16 +12,16 @@ import time
 
 import numpy as np
 import pytest
-from conftest import reference_cases
-
 import triquart as tq
-from triquart._network_compare import network_tile
+from conftest import reference_cases
+from triquart._network_batch import Batch, network_tile
 
 pytestmark = pytest.mark.filterwarnings("ignore::triquart.UnrootedWarning")
 
 METHODS = ["auto", "blocks", "whole"]
 GALL = "(((ash,(birch)#H1),(#H1,cedar)),elm);"
 TREE = "(((ash,birch),cedar),elm);"
+HEADER = "first second leaves distance normalized shared only_first only_second"
 
 
 def random_edges(n, added, seed):
@@ -194,10 +194,20 @@ def test_tiles_hold_the_distances_of_their_pairs(sizes, method, normalize):
     np.testing.assert_array_equal(tile, expected[:2, 2:], strict=True)
 
 
+def test_a_tile_of_huge_counts_stays_exact(monkeypatch):
+    """Such counts need millions of leaves, so the core's answer is stood in for."""
+    answer = b"".join(value.to_bytes(16, "little") for value in (5, 2**70, 2**69 + 1, 2**69))
+    monkeypatch.setattr(Batch, "_totals", lambda self, pairs: answer)
+    options = {"leaves": "same", "method": "auto", "threads": 1, "report": None}
+    pair = [tq.Network(GALL)] * 2
+    assert network_tile(pair, None, normalize=False, **options)[1].tolist() == [2**70 + 1, 0]
+    assert network_tile(pair, None, normalize=True, **options)[1].tolist() == [1 / 3, 0]
+
+
 def test_a_tile_names_the_first_pair_with_different_leaves():
     same, other = tq.Network(GALL), tq.Network(GALL.replace("elm", "oak"))
     options = {"leaves": "same", "method": "auto", "normalize": False, "threads": 2, "report": None}
-    with pytest.raises(tq.LeafMismatchError, match="^network 11 and network 22: "):
+    with pytest.raises(tq.LeafMismatchError, match=r"^network 11 and network 22: "):
         network_tile([same] * 9, [same, other], row_start=10, column_start=20, **options)
 
 
@@ -205,7 +215,7 @@ def test_the_command_compares_each_with_each(command, tmp_path):
     (tmp_path / "a").write_text(GALL)
     lines = command("network", "a", "-", stdin=GALL + TREE).stdout.splitlines()
     assert [line.split("\t") for line in lines] == [
-        "first second leaves distance normalized shared only_first only_second".split(),
+        HEADER.split(),
         ["a", "stdin:1", "4", "0", "0.0", "5", "0", "0"],
         ["a", "stdin:2", "4", "1", str(1 / 9), "4", "1", "0"],
     ]

@@ -7,10 +7,9 @@ import pickle
 import networkx as nx
 import numpy as np
 import pytest
+import triquart as tq
 from Bio import Phylo
 from conftest import reference_cases
-
-import triquart as tq
 
 RICH = "((ash:1,(birch:0.5)I5#H1:2:90:0.7)I3,(#H1:::0.3,'red cedar')95:4)root;"
 EDGES = [("r", "p"), ("r", "q"), ("p", "ash"), ("p", "elm"), ("q", "elm"), ("q", "oak")]
@@ -109,6 +108,7 @@ def test_what_is_no_source_is_a_type_error():
         gzip.compress(NEWICK.encode("utf-16")),
         "".join(f"{a} {b} {{}}\n" for a, b in EDGES),
         "\ufeffParent,Child,length\r\n" + "".join(f'"{a}",{b},1\r\n' for a, b in EDGES),
+        "id;child;parent\n" + "".join(f"7;{b};{a}\n" for a, b in EDGES),
         "# a comment (of two lines)\n#\n" + "".join(f"{a}\t{b}\n\n" for a, b in EDGES),
     ],
 )

@@ -71,8 +71,8 @@ def triplets_by_depth(
 def branch_support(
     reference: Tree, trees: list[Tree], leaves: str, threads: int | None, progress: _Report | None
 ) -> tuple[list[_Branch], int]: ...
+
 _Edge: TypeAlias = tuple[int, int, float | None, float | None, float | None]
-_NetworkCounts: TypeAlias = tuple[int, int, int, int]
 
 @final
 class Network:
@@ -98,15 +98,16 @@ class Network:
     def looks_unrooted(self) -> bool: ...
     def to_newick(self) -> str: ...
     def has_triplet(self, leaves: tuple[str, str, str], fan: bool) -> bool: ...
-    def compare(
-        self, other: Network, words: tuple[str, str], threads: int | None
-    ) -> _NetworkCounts: ...
+    def compare(self, other: Network, words: tuple[str, str], threads: int | None) -> list[int]: ...
 
 @final
 class NetworkBatch:
     def __new__(
-        cls, networks: list[Network], names: list[str], pairs: int, words: tuple[str, str], threads: int | None
+        cls,
+        networks: list[Network],
+        names: list[str],
+        pairs: int,
+        words: tuple[str, str],
+        threads: int | None,
     ) -> Self: ...
-    def compare(
-        self, pairs: list[tuple[int, int]], progress: Callable[[int, int], None] | None
-    ) -> list[_NetworkCounts]: ...
+    def compare(self, pairs: bytes, progress: _Report | None) -> bytes: ...

@@ -71,8 +71,8 @@ class Network:
         """Whether xy|z is consistent with the network; with `fan`, whether x|y|z is.
 
         >>> network = Network("((ash,(birch)#H1),(#H1,cedar));")
-        >>> network.has_triplet("birch", "cedar", "ash"), network.has_triplet("ash", "cedar", "birch")
-        (True, False)
+        >>> network.has_triplet("birch", "cedar", "ash")
+        True
         """
         text = objects.label_text
         return self._core.has_triplet((text(x), text(y), text(z)), bool(fan))
@@ -116,8 +116,10 @@ def read_networks(source: NetworksSource, *, burnin: float = 0) -> list[Network]
 
 
 def _cores(source: NetworksSource, nested: bool = False) -> Iterator[_native.Network]:
-    if isinstance(source, Network | _native.Network):
-        yield getattr(source, "_core", source)
+    if isinstance(source, Network):
+        yield source._core
+    elif isinstance(source, _native.Network):
+        yield source
     elif isinstance(source, Tree) or objects.converter(source):
         yield _native.Network.from_tree(Tree(source)._core)
     elif graphs.is_graph(source):

@@ -1,26 +1,17 @@
-"""Comparing networks: two, or many."""
+"""Comparing two networks."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations, islice, product
-from typing import TYPE_CHECKING, Any, Literal, overload
+from collections.abc import Iterable
+from typing import Any, Literal, overload
 
-from . import _native
 from ._counts import ratio
 from ._errors import UnrootedWarning, warn
 from ._network import Network, NetworkSource
 from ._options import Leaves, thread_count
 from ._pickling import check_version
-from ._progress import Report
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
 
 NetworkMethod = Literal["auto", "blocks", "whole"]
-
-# Pairs in one call of the core, which bounds the Python objects alive at a time.
-PAIRS_AT_ONCE = 1 << 15
 
 
 class NetworkCounts:
@@ -155,71 +146,3 @@ def warn_if_unrooted(named_networks: Iterable[tuple[str, Network]]) -> None:
             "first (a tree with Tree.reroot), or mark it [&R] if its root is meant",
             UnrootedWarning,
         )
-
-
-def compare_pairs(
-    networks: Sequence[Network],
-    names: list[str],
-    pairs: Iterator[tuple[int, int]],
-    total: int,
-    *,
-    leaves: Leaves,
-    method: str,
-    threads: int | None,
-    report: Report | None,
-) -> Iterator[tuple[int, int, NetworkCounts]]:
-    """Each of `total` pairs of indices with its counts. Errors call the networks by `names`."""
-    cores = [network._core for network in networks]
-    batch = _native.NetworkBatch(cores, names, total, (leaves, method), thread_count(threads))
-    done = 0
-
-    def progress(more: int, _: int) -> None:
-        if report:
-            report(done + more, total)
-
-    while some := list(islice(pairs, PAIRS_AT_ONCE)):
-        for (i, j), totals in zip(some, batch.compare(some, progress), strict=True):
-            yield i, j, NetworkCounts(*totals)
-        done += len(some)
-
-
-def network_tile(
-    rows: list[Network],
-    columns: list[Network] | None,
-    *,
-    leaves: Leaves,
-    method: str,
-    normalize: bool,
-    threads: int | None,
-    report: Report | None,
-    row_start: int = 0,
-    column_start: int = 0,
-) -> NDArray[Any]:
-    """The distances from `rows` to `columns`, or among `rows`. It does not warn about roots.
-
-    Errors number the networks from the starts.
-    """
-    import numpy as np
-
-    networks = [*rows, *(columns or [])]
-    names = [f"network {row_start + i + 1}" for i in range(len(rows))]
-    names += [f"network {column_start + j + 1}" for j in range(len(columns or []))]
-    offset = 0 if columns is None else len(rows)
-    tile = np.zeros((len(rows), len(networks) - offset), np.float64 if normalize else np.int64)
-    pairs: Iterator[tuple[int, int]]
-    if columns is None:
-        pairs, total = combinations(range(len(rows)), 2), (tile.size - len(rows)) // 2
-        if normalize:
-            np.fill_diagonal(tile, [0 if row.n_leaves > 2 else np.nan for row in rows])
-    else:
-        pairs, total = product(range(offset), range(offset, len(networks))), tile.size
-    for i, j, counts in compare_pairs(
-        networks, names, pairs, total, leaves=leaves, method=method, threads=threads, report=report
-    ):
-        value = counts.normalized if normalize else counts.distance
-        if value >= 1 << 63:
-            tile = tile.astype(object, copy=False)
-        tile[i, j - offset] = value
-        if columns is None:
-            tile[j, i] = value
-    return tile

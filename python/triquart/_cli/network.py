@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import argparse
-from itertools import product
+from itertools import chain, product
+from typing import Any, NamedTuple, cast
 
 from .._errors import TriquartError
 from .._network import Network, read_networks
-from .._network_compare import compare_pairs, warn_if_unrooted
+from .._network_batch import Batch
+from .._network_compare import warn_if_unrooted
 from .._progress import progress_bar
 from . import arguments, output
 
@@ -30,32 +32,39 @@ def add_commands(commands: arguments.Commands) -> None:
     arguments.add_burnin_flag(parser)
 
 
-def load_networks(path: str, burnin: float) -> dict[str, Network]:
-    """The networks of a file that --burnin leaves, by what the output calls them."""
+class Input(NamedTuple):
+    """The networks of one file, and what the output and the messages call them."""
+
+    networks: list[Network]
+    labels: list[str]
+    places: list[str]
+
+
+def load_networks(path: str, burnin: float) -> Input:
+    """The networks of a file that --burnin leaves. They are labelled as trees are."""
     name, networks = arguments.display_name(path), read_networks(arguments.source(path))
     numbers = arguments.after_burnin(name, len(networks), burnin)
-    return dict(zip(arguments.numbered(name, numbers), networks[numbers.start - 1 :], strict=True))
+    kept = networks[numbers.start - 1 :]
+    labels = arguments.Input(name, cast("list[Any]", kept), numbers).labels
+    return Input(kept, labels, arguments.numbered(name, numbers))
 
 
 def _run(args: argparse.Namespace) -> None:
-    first = load_networks(args.first, args.burnin)
-    second = {} if args.second == args.first else load_networks(args.second, args.burnin)
-    names, networks = [*first, *second], [*first.values(), *second.values()]
-    ours = range(len(first))
-    theirs = range(len(first), len(names)) if second else ours
+    inputs = [load_networks(path, args.burnin) for path in dict.fromkeys([args.first, args.second])]
+    networks, labels, places = (list(chain(*lists)) for lists in zip(*inputs, strict=True))
+    ours = range(len(inputs[0].networks))
+    theirs = range(len(networks) - len(inputs[-1].networks), len(networks))
     if args.paired and len(ours) != len(theirs):
         raise TriquartError(
-            f"--paired needs as many networks in each file, and there are {len(ours)} and "
-            f"{len(theirs)}"
+            f"--paired needs equal numbers of networks, and there are {len(ours)} and {len(theirs)}"
         )
-    pairs = zip(ours, theirs, strict=True) if args.paired else product(ours, theirs)
-    total = len(ours) * (1 if args.paired else len(theirs))
-    options = {"leaves": args.leaves, "method": args.method, "threads": args.threads}
-    with progress_bar(total > 1 and arguments.shows_progress(), "pair") as report:
-        results = list(compare_pairs(networks, names, pairs, total, report=report, **options))
-    warn_if_unrooted(zip(names, networks, strict=True))
+    pairs = list(zip(ours, theirs, strict=True) if args.paired else product(ours, theirs))
+    with progress_bar(None if len(pairs) > 1 else False, " pairs") as report:
+        words = (args.leaves, args.method)
+        results = Batch(networks, places, len(pairs), words, args.threads, report).counts(pairs)
+    warn_if_unrooted(zip(places, networks, strict=True))
     rows = (
-        (names[i], names[j], counts.n_leaves, *(getattr(counts, column) for column in COLUMNS))
-        for i, j, counts in results
+        (labels[i], labels[j], counts.n_leaves, *(getattr(counts, column) for column in COLUMNS))
+        for (i, j), counts in zip(pairs, results, strict=True)
     )
     output.write_table(args.output, args.format, ("first", "second", "leaves", *COLUMNS), rows)

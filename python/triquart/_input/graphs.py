@@ -42,7 +42,7 @@ def from_edges(
     rows: list[Any] = []
     for number, edge in enumerate(edges, 1):
         try:
-            parent, child, *rest = edge if is_edge(edge) else ()
+            parent, child, *rest = edge if is_edge(edge) else [edge]
             (data,) = rest or [{}]
             data = data if isinstance(data, Mapping) else {"length": data}
             values = [_number(data.get(key)) for key in FIELDS]
@@ -109,7 +109,7 @@ def from_edge_text(data: bytes) -> _native.Network:
         text = data.decode("cp1252", "replace")
     lines = enumerate((line.strip(" ") for line in re.split(r"\r\n?|\n", text)), 1)
     edges: list[list[str]] = []
-    delimiter = None
+    delimiter, columns = None, [0, 1]
     for number, line in lines:
         if not line.strip("\t,; ") or line.startswith("#"):
             continue
@@ -118,10 +118,13 @@ def from_edge_text(data: bytes) -> _native.Network:
             cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
         except csv.Error as error:
             raise ParseError(f"line {number} of the edge list: {error}") from None
-        ends = [cell.strip() for cell in cells[:2]]
-        if not edges and [end.lower() for end in ends] in HEADERS:
+        cells = [cell.strip() for cell in cells]
+        titles = [] if edges else [cell.lower() for cell in cells]
+        if header := next((pair for pair in HEADERS if set(pair) <= set(titles)), None):
+            columns = [titles.index(title) for title in header]
             continue
-        is_cut = delimiter == " " and not EXTRAS.fullmatch(" ".join(cells[2:]))
+        ends = [cells[column] for column in columns if column < len(cells)]
+        is_cut = delimiter == " " and not EXTRAS.fullmatch(" ".join(cells[max(columns) + 1 :]))
         if len(ends) < 2 or not all(ends) or is_cut:
             raise ParseError(
                 f"line {number}: expected extended Newick, or a parent and a child as in an edge "

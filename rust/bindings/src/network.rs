@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
+use pyo3::types::PyBytes;
 use triquart::network::{self, Batch, Counts, Edge, Graph, Method, Options, Triplet};
 use triquart::{Control, Result};
 
 use crate::options::{choose, leaves};
 use crate::read::Reader;
 use crate::run::{TriquartError, briefly, watched};
-use crate::tree::Tree;
+use crate::tree::{Tree, pack, unpack};
 
 /// Up to this many edges, starting a thread would be a large part of the time.
 const FEW_EDGES: usize = 256;
@@ -18,7 +19,7 @@ const FEW_EDGES: usize = 256;
 /// Parent, child, length, support and probability.
 type Fields = (u32, u32, Option<f64>, Option<f64>, Option<f64>);
 /// Leaves, shared, only in the first, and only in the second.
-type Totals = (usize, u128, u128, u128);
+type Totals = [u128; 4];
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<Network>()?;
@@ -168,18 +169,22 @@ impl NetworkBatch {
         Ok(Self { batch, names, threads })
     }
 
-    fn compare(
+    /// From two little-endian `u32` for each pair, to its four totals as `u128`.
+    fn compare<'py>(
         &self,
-        py: Python,
-        pairs: Vec<(usize, usize)>,
+        py: Python<'py>,
+        pairs: &[u8],
         progress: Option<Py<PyAny>>,
-    ) -> PyResult<Vec<Totals>> {
+    ) -> PyResult<Bound<'py, PyBytes>> {
+        let indices = unpack(pairs, |bytes| u32::from_le_bytes(bytes) as usize);
+        let pairs: Vec<_> = indices.as_chunks().0.iter().map(|&[i, j]| (i, j)).collect();
         if pairs.iter().any(|&(i, j)| i.max(j) >= self.names.len()) {
             return Err(TriquartError::new_err("a pair names a network outside the batch"));
         }
         let name = |i: usize, j: usize| format!("{} and {}", self.names[i], self.names[j]);
         let work = |control: &Control| self.batch.compare_pairs(&pairs, name, control);
-        Ok(watched(py, self.threads, progress.as_ref(), work)?.into_iter().map(totals).collect())
+        let counts = watched(py, self.threads, progress.as_ref(), work)?;
+        pack(py, &counts.into_iter().flat_map(totals).collect::<Vec<_>>(), u128::to_le_bytes)
     }
 }
 
@@ -190,5 +195,5 @@ fn options(words: &(String, String)) -> PyResult<Options> {
 }
 
 fn totals(counts: Counts) -> Totals {
-    (counts.leaves, counts.shared, counts.only_first, counts.only_second)
+    [counts.leaves as u128, counts.shared, counts.only_first, counts.only_second]
 }

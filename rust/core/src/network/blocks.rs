@@ -38,6 +38,8 @@ pub(super) struct Vertex {
     pub block: u32,
     /// Its side in that block, if any leaves hang here.
     pub side: u32,
+    /// Whether it has the three children that the centre of a fan needs.
+    pub is_polytomy: bool,
 }
 
 #[derive(Debug)]
@@ -52,6 +54,8 @@ pub(super) struct Block {
     pub root: u32,
     pub leaves: Span,
     pub sides: Vec<Side>,
+    /// Whether all its leaves hang from one vertex, as under a single edge.
+    pub is_bridge: bool,
     /// Absent where there is only one side.
     pub between_sides: Option<Box<Relations>>,
 }
@@ -145,7 +149,8 @@ impl BlockTree {
                 (vertex.block, vertex.side) = (self.blocks.len() as u32, index);
             }
         }
-        self.blocks.push(Block { root, leaves, sides, between_sides: None });
+        let is_bridge = bearing.len() == 1;
+        self.blocks.push(Block { root, leaves, sides, is_bridge, between_sides: None });
         &self.blocks[self.blocks.len() - 1]
     }
 }
@@ -198,7 +203,15 @@ impl Parts<'_> {
         let starting_at = |start: u32, vertex: usize| {
             let hanging = start..start + u32::from(self.dag.children(vertex).is_empty());
             let dominated = start..start + sizes[vertex];
-            Vertex { dominated, hanging, branches: Vec::new(), block: NONE, side: NONE }
+            let is_polytomy = self.dag.children(vertex).len() > 2;
+            Vertex {
+                dominated,
+                hanging,
+                branches: Vec::new(),
+                block: NONE,
+                side: NONE,
+                is_polytomy,
+            }
         };
         let mut vertices = vec![starting_at(0, 0); n];
         for children in order.chunk_by(|&a, &b| self.dominators[a] == self.dominators[b]) {

@@ -20,7 +20,7 @@ fn toggle(bounds: &mut Vec<u32>, start: usize, span: &Span) {
     }
 }
 
-/// Ranges of leaves y, each with its third leaves. A leaf that has none is left out.
+/// Ranges of leaves y, each with its third leaves. A leaf that has none may be left out.
 #[derive(Debug, Default)]
 pub(super) struct Thirds {
     rows: Vec<(Span, Range<usize>)>,
@@ -29,7 +29,7 @@ pub(super) struct Thirds {
     limit: u32,
     /// The set that the next rows differ little from.
     base: Vec<u32>,
-    /// The leaves that the root of the present block has paths to.
+    /// The leaves outside the present block that its root has paths to.
     reached: Vec<u32>,
 }
 
@@ -49,6 +49,21 @@ impl Thirds {
     pub fn restrict(&mut self, rank: &[u32]) {
         let spans = self.rows.iter_mut().flat_map(|(ys, _)| [&mut ys.start, &mut ys.end]);
         spans.chain(&mut self.bounds).for_each(|bound| *bound = rank[*bound as usize]);
+    }
+
+    /// Gives `ys` all leaves but those that `vertex` dominates.
+    #[inline]
+    fn push_around(&mut self, ys: Span, vertex: &Vertex, all: &Span) {
+        let (ys, start) = (ys.start..ys.end.min(self.limit), self.bounds.len());
+        if !ys.is_empty() {
+            self.bounds.extend([all.start, vertex.dominated.start, vertex.dominated.end, all.end]);
+            self.rows.push((ys, start..start + 4));
+        }
+    }
+
+    /// Gives each branch of `vertex` the base set and the other branches.
+    fn push_branches(&mut self, vertex: &Vertex) {
+        vertex.branches.iter().for_each(|ys| self.push(ys, &[&vertex.hanging, ys]));
     }
 
     /// Gives `ys` the base set with `changes` toggled.
@@ -115,7 +130,10 @@ impl BlockTree {
         let mut branch = own.hanging.clone();
         while let Some(block) = self.blocks.get(own.block as usize) {
             let root = &self.vertices[block.root as usize];
-            let root_branch = root.branches[root.branches.partition_point(|b| b.end <= x)].clone();
+            let root_branch = match block.is_bridge {
+                true => block.leaves.clone(),
+                false => root.branches[root.branches.partition_point(|b| b.end <= x)].clone(),
+            };
             let all = 0..self.positions.len() as u32;
             let step = Step { tree: self, all, block, root, own, branch, root_branch };
             match shape {
@@ -142,17 +160,22 @@ impl BlockTree {
 
 impl Step<'_> {
     /// The third leaves for xy|z, for each y that hangs from the block or from its root.
+    #[inline]
     fn resolved(&self, out: &mut Thirds) {
+        let Self { all, block, root, .. } = self;
+        // Where the paths to x and y can only part at one vertex, z must have a way around it.
+        out.push_around(root.hanging.start..block.leaves.start, root, all);
+        out.push_around(block.leaves.end..root.hanging.end, root, all);
+        if !block.is_bridge {
+            self.resolved_in_block(out);
+        }
+    }
+
+    fn resolved_in_block(&self, out: &mut Thirds) {
         let Self { all, block, root, own, .. } = self;
         let side = &block.sides[own.side as usize].leaves;
-        // Where the paths to x and y can only part at one vertex, z must have a way around it.
-        out.base.clear();
-        out.base.extend([all.start, all.end]);
-        self.above().for_each(|upper| out.push(&upper.hanging, &[&upper.dominated]));
-        out.push(&(own.hanging.end..side.end), &[&own.dominated]);
-        out.push(&(root.hanging.start..block.leaves.start), &[&root.dominated]);
-        out.push(&(block.leaves.end..root.hanging.end), &[&root.dominated]);
-
+        self.above().for_each(|upper| out.push_around(upper.hanging.clone(), upper, all));
+        out.push_around(own.hanging.end..side.end, own, all);
         for (index, relations) in self.other_sides(out.limit) {
             // A path that passes the root serves only if x and y can part below it.
             let parts_below = self.start_from_table(Triplet::Resolved, index, relations, out);
@@ -173,26 +196,32 @@ impl Step<'_> {
     }
 
     /// The third leaves for x|y|z, for the same leaves y.
+    #[inline]
     fn fans(&self, out: &mut Thirds) {
-        let Self { block, root, own, branch, root_branch, .. } = self;
+        let Self { block, root, root_branch, .. } = self;
+        out.reached.clear();
+        if root.is_polytomy {
+            // The root is the centre for y in its other blocks, and z in any third direction.
+            self.tree.reached_from(root, &mut out.reached);
+            out.base.clone_from(&out.reached);
+            for ys in root.branches.iter().filter(|ys| !block.leaves.contains(&ys.start)) {
+                out.push(ys, &[root_branch, ys]);
+            }
+            toggle(&mut out.reached, 0, &block.leaves);
+        }
+        if !block.is_bridge {
+            self.fans_in_block(out);
+        }
+    }
+
+    fn fans_in_block(&self, out: &mut Thirds) {
+        let Self { block, own, branch, .. } = self;
         // On one side, the upper leaf's vertex is the centre, and z hangs from another branch of it.
-        let beside_each_branch = |vertex: &Vertex, out: &mut Thirds| match &*vertex.branches {
-            [] => out.push(&vertex.hanging, &[]),
-            branches => branches.iter().for_each(|ys| out.push(ys, &[&vertex.hanging, ys])),
-        };
         out.base.clear();
-        self.above().filter(|v| v.branches.len() > 1).for_each(|v| beside_each_branch(v, out));
+        self.above().filter(|upper| upper.is_polytomy).for_each(|upper| out.push_branches(upper));
         let lower = own.hanging.end..block.sides[own.side as usize].leaves.end;
         out.push(&lower, &[&own.hanging, branch]);
 
-        // The root is the centre for y in its other blocks, and z in any third direction.
-        self.tree.reached_from(root, &mut out.reached);
-        out.base.clone_from(&out.reached);
-        for ys in root.branches.iter().filter(|ys| !block.leaves.contains(&ys.start)) {
-            out.push(ys, &[root_branch, ys]);
-        }
-
-        toggle(&mut out.reached, 0, &block.leaves);
         for (index, relations) in self.other_sides(out.limit) {
             if self.start_from_table(Triplet::Fan, index, relations, out) {
                 for span in out.reached.chunks_exact(2) {
@@ -203,7 +232,14 @@ impl Step<'_> {
             if relations.leads(own.side as usize, index) {
                 out.push(&block.sides[index].leaves, &[&own.hanging, branch]);
             } else if relations.leads(index, own.side as usize) {
-                self.vertices(index).for_each(|vertex| beside_each_branch(vertex, out));
+                // Between polytomies, the leaves of the side have the base set alone.
+                let Span { start: mut next, end } = block.sides[index].leaves;
+                for vertex in self.vertices(index).filter(|vertex| vertex.is_polytomy) {
+                    out.push(&(next..vertex.hanging.start), &[]);
+                    out.push_branches(vertex);
+                    next = vertex.hanging.end;
+                }
+                out.push(&(next..end), &[]);
             } else {
                 out.push(&block.sides[index].leaves, &[]);
             }
