@@ -140,7 +140,7 @@ def large() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--ntd", type=executable, help="ntd's `second`; it needs up to 14 GB")
+    parser.add_argument("--ntd", type=executable, help="ntd's `second`; it needs about 17 GB")
     parser.add_argument("--network", type=Path, nargs=2, help="a further pair, for each method")
     args = parser.parse_args()
     methods(args.network)
