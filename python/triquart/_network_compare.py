@@ -1,0 +1,148 @@
+"""Comparing two networks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, Literal, overload
+
+from ._counts import ratio
+from ._errors import UnrootedWarning, warn
+from ._network import Network, NetworkSource
+from ._options import Leaves, thread_count
+from ._pickling import check_version
+
+NetworkMethod = Literal["auto", "blocks", "whole"]
+
+
+class NetworkCounts:
+    """The triplets, resolved ones and fans, that are consistent with two networks.
+
+    >>> counts = NetworkCounts(n_leaves=4, shared=3, only_first=2, only_second=2)
+    >>> counts.distance, counts.normalized
+    (4, 0.4)
+    """
+
+    __module__ = "triquart"
+    __slots__ = ("_totals",)
+
+    def __init__(self, n_leaves: int, shared: int, only_first: int, only_second: int) -> None:
+        self._totals = (n_leaves, shared, only_first, only_second)
+
+    @property
+    def n_leaves(self) -> int:
+        """The number of leaves that were compared."""
+        return self._totals[0]
+
+    @property
+    def shared(self) -> int:
+        """Consistent with both networks."""
+        return self._totals[1]
+
+    @property
+    def only_first(self) -> int:
+        """Consistent only with the first network."""
+        return self._totals[2]
+
+    @property
+    def only_second(self) -> int:
+        """Consistent only with the second network."""
+        return self._totals[3]
+
+    @property
+    def distance(self) -> int:
+        """Consistent with exactly one network."""
+        return self._totals[2] + self._totals[3]
+
+    @property
+    def normalized(self) -> float:
+        """The distance over the first network's triplets plus the second's; NaN with none."""
+        return ratio(self.distance, self.distance + 2 * self.shared)
+
+    def __eq__(self, other: object) -> bool:
+        return self._totals == other._totals if isinstance(other, NetworkCounts) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._totals)
+
+    def __repr__(self) -> str:
+        form = "NetworkCounts(n_leaves={}, shared={}, only_first={}, only_second={})"
+        return form.format(*self._totals)
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return (1, *self._totals)
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self._totals = check_version(state, 1, "NetworkCounts")
+
+
+def compare_networks(
+    first: NetworkSource,
+    second: NetworkSource,
+    *,
+    leaves: Leaves = "same",
+    method: NetworkMethod = "auto",
+    threads: int | None = None,
+) -> NetworkCounts:
+    """Count the triplets that are consistent with both of two rooted networks, or with one.
+
+    A network is anything that `Network` takes. `leaves="shared"` counts the triplets on the leaves
+    in common, judged in the full networks; otherwise different leaves are a `LeafMismatchError`.
+    Every `method` gives the same counts. `threads=None` uses all cores.
+
+    >>> compare_networks("((ash,(birch)#H1),(#H1,cedar));", "((ash,birch),cedar);")
+    NetworkCounts(n_leaves=3, shared=1, only_first=1, only_second=0)
+    """
+    a, b = Network(first), Network(second)
+    totals = a._core.compare(b._core, (leaves, method), thread_count(threads))
+    warn_if_unrooted([("the first network", a), ("the second network", b)])
+    return NetworkCounts(*totals)
+
+
+@overload
+def network_triplet_distance(
+    first: NetworkSource,
+    second: NetworkSource,
+    *,
+    normalize: Literal[False] = False,
+    leaves: Leaves = "same",
+    method: NetworkMethod = "auto",
+    threads: int | None = None,
+) -> int: ...
+@overload
+def network_triplet_distance(
+    first: NetworkSource,
+    second: NetworkSource,
+    *,
+    normalize: bool,
+    leaves: Leaves = "same",
+    method: NetworkMethod = "auto",
+    threads: int | None = None,
+) -> float: ...
+def network_triplet_distance(
+    first: NetworkSource,
+    second: NetworkSource,
+    *,
+    normalize: bool = False,
+    leaves: Leaves = "same",
+    method: NetworkMethod = "auto",
+    threads: int | None = None,
+) -> float:
+    """The number of triplets, fans too, that are consistent with exactly one of two networks.
+
+    On two trees this is twice `triplet_distance`. With `normalize`, it is divided by the first
+    network's triplets plus the second's. See `compare_networks` for the rest.
+    """
+    counts = compare_networks(first, second, leaves=leaves, method=method, threads=threads)
+    return counts.normalized if normalize else counts.distance
+
+
+def warn_if_unrooted(named_networks: Iterable[tuple[str, Network]]) -> None:
+    """Warn once, about the first network whose root seems arbitrary."""
+    name = next((name for name, n in named_networks if n._core.looks_unrooted()), None)
+    if name is not None:
+        warn(
+            f"triplets depend on the root, and {name} looks unrooted or semi-directed: it is "
+            "marked [&U], or has three children at the root and at most two elsewhere. Root it "
+            "first (a tree with Tree.reroot), or mark it [&R] if its root is meant",
+            UnrootedWarning,
+        )
