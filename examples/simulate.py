@@ -36,9 +36,9 @@ def coalesce(lineages: list[str], time: float) -> list[str]:
 
 
 def mislabelled(gene: str) -> str:
-    """Exchanges medlar with some other species, in one gene of three."""
+    """Exchanges medlar with some other species, in every other gene."""
     other = rng.choice(NAMES.split())
-    if rng.random() > 1 / 3 or any(other in name for name in NAMES.split() if name != other):
+    if rng.random() > 0.5 or any(other in name for name in NAMES.split() if name != other):
         return gene
     return "medlar".join(part.replace("medlar", other) for part in gene.split(other))
 

@@ -179,3 +179,16 @@ def test_a_dask_cluster_gives_the_whole_matrix_though_a_worker_dies(tmp_path):
         for executor in (client, Sabotaged(client.get_executor(), tmp_path / "died")):
             assert (tq.distance_matrix(trees, executor=executor) == tq.distance_matrix(trees)).all()
     assert (tmp_path / "died").exists()
+
+
+def test_matrices_of_networks_with_and_without_an_executor(command):
+    text = "((a,(b)#H1),(#H1,c),d); (((a,b),c),d); ((a,(c)#H1),((#H1,b),d)); (a,b,c,d);"
+    networks = tq.read_networks(text)
+    expected = [[tq.network_triplet_distance(a, b) for b in networks] for a in networks]
+    with ThreadPoolExecutor(2) as pool:
+        for executor in (None, pool):
+            assert tq.distance_matrix(text, kind="network", executor=executor).tolist() == expected
+            part = tq.distance_matrix(networks[1:], text, kind="network", executor=executor)
+            assert part.tolist() == expected[1:]
+    printed = command("matrix", "-", "--kind", "network", stdin=text).stdout.splitlines()[1:]
+    assert [list(map(int, line.split()[1:])) for line in printed] == expected

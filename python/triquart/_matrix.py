@@ -11,6 +11,9 @@ from typing import TYPE_CHECKING, Any, Literal
 from . import _native
 from ._errors import TriquartError
 from ._many import Job, numbered_places, prepare
+from ._network import Network, read_networks
+from ._network_batch import network_tile
+from ._network_compare import warn_if_unrooted
 from ._options import Leaves, thread_count
 from ._progress import Report, progress_bar
 from ._tree import Tree, TreesSource, read
@@ -51,7 +54,8 @@ def distance_matrix(
     threads = thread_count(1 if executor is not None and threads is None else threads)
     with progress_bar(progress, " pairs") as report:
         if kind == "network":
-            return _of_networks(trees, others, normalize, leaves, method, threads, executor, report)
+            inputs = read_networks(trees), None if others is None else read_networks(others)
+            return of_networks(*inputs, (leaves, method), normalize, threads, executor, report)
         rows, columns = read(trees), None if others is None else read(others)
         places = numbered_places(len(rows)) + numbered_places(len(columns or ()), " of the others")
         job = prepare(rows + (columns or []), places, (kind, leaves, method), threads)
@@ -110,5 +114,28 @@ def _tree_tile(
     return _array(job, None if columns is None else len(rows), normalize, None)
 
 
-def _of_networks(*args: Any) -> NDArray[Any]:
-    raise NotImplementedError
+def of_networks(
+    rows: list[Network],
+    columns: list[Network] | None,
+    words: tuple[Leaves, str],
+    normalize: bool,
+    threads: int | None,
+    executor: Executor | None,
+    report: Report | None,
+) -> NDArray[Any]:
+    """The matrix of networks. `words` is the leaves and the method."""
+    networks = rows + (columns or [])
+    warn_if_unrooted(
+        (f"network {i}", n) for part in (rows, columns or []) for i, n in enumerate(part, 1)
+    )
+    tile = partial(
+        network_tile, leaves=words[0], method=words[1], normalize=normalize, threads=threads
+    )
+    if executor is None:
+        return tile(rows, columns, report=report)
+
+    from ._tiles import in_tiles
+
+    return in_tiles(
+        executor, partial(tile, report=None), rows, columns, range(len(networks)), report
+    )

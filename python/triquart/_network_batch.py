@@ -92,7 +92,9 @@ def network_tile(
     names = [f"network {row_start + i + 1}" for i in range(len(rows))]
     names += [f"network {column_start + j + 1}" for j in range(len(columns or []))]
     offset = 0 if columns is None else len(rows)
-    tile = np.zeros((len(rows), len(networks) - offset), np.float64 if normalize else np.int64)
+    height, width = len(rows), len(networks) - offset
+    _native.require_memory(8 * height * width, f"a matrix of {height} by {width} networks")
+    tile = np.zeros((height, width), np.float64 if normalize else np.int64)
     if columns is None and normalize:
         np.fill_diagonal(tile, [0 if row.n_leaves > 2 else np.nan for row in rows])
     total = (tile.size - len(rows)) // 2 if columns is None else tile.size

@@ -44,14 +44,14 @@ def branch_support(support: BranchSupport, ax: Axes | None = None) -> Axes:
     parents, labels = support.tree.to_parents()
     n = support.tree.n_leaves
     ax = ax or _new_axes(7.5, min(max(0.14 * n + 1, 3), 16) if n <= _MOST_NAMED_LEAVES else 9)
-    size, y, low, high = _layout(parents)
-    # By the logarithm of size, so that deep splits of a large tree get room and ladders stay short.
-    x = -np.log2(size)
+    size, y, low, high, steps = _layout(parents)
+    # Size gives the deep splits of a large tree room, and steps keep each branch in sight.
+    x = -np.log2(size) / max(np.log2(n), 1) - 2 * steps / max(steps[0], 1)
     nodes = np.arange(1, len(parents))
     across = np.stack([np.c_[x[parents[nodes]], y[nodes]], np.c_[x[nodes], y[nodes]]], axis=1)
     down = np.stack([np.c_[x, low], np.c_[x, high]], axis=1)
-    width = float(np.clip(200 / n, 0.25, 1))
-    ax.add_collection(LineCollection([*across, *down], colors=_GREY, linewidths=width))
+    thin = np.clip(np.sqrt(size * 200 / n), 0.15, 1)
+    ax.add_collection(LineCollection([*across, *down], colors=_GREY, linewidths=[*thin[1:], *thin]))
 
     # Weak branches are drawn last, so that a crowd of strong ones cannot hide them.
     scored = sorted((-b.support, node) for node, b in support._by_node() if b.agree + b.disagree)
@@ -66,7 +66,7 @@ def branch_support(support: BranchSupport, ax: Axes | None = None) -> Axes:
     bar.set_label("quartets around the branch that agree")
     bar.ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
 
-    ax.set(xlim=(x[0] - 0.1, 0), ylim=(n - 0.5, -0.5), xticks=[], yticks=[])
+    ax.set(xlim=(x[0] - 0.03, 0), ylim=(n - 0.5, -0.5), xticks=[], yticks=[])
     ax.spines[:].set_visible(False)
     points = 72 * ax.bbox.height / ax.figure.dpi / n
     if points >= 4:
@@ -86,6 +86,7 @@ def leaf_conflicts(conflicts: Mapping[str, int], ax: Axes | None = None, *, top:
         median = float(np.median([float(count) for count in conflicts.values()]))
         ax.axvline(median, color=_VERMILION, label=f"median of {len(conflicts):,} leaves")
         ax.legend(loc="lower right", bbox_to_anchor=(1, 1), frameon=False, borderpad=0)
+    ax.xaxis.set_major_locator(MaxNLocator(5))
     ax.set(xlabel="differing sets that hold the leaf", ylim=(len(worst), -1), xlim=(0, None))
     return ax
 
@@ -149,10 +150,11 @@ def _plain(name: str) -> str:
 
 
 def _layout(parents: NDArray[np.int64]) -> NDArray[np.float64]:
-    """For nodes in preorder: their leaves, their heights, and those of their outer children."""
+    """For each node: its leaves, its y, that of its outer children, and its longest way down."""
     is_leaf = np.append(parents[1:] != np.arange(len(parents) - 1), True)
     y = (np.cumsum(is_leaf) - 1.0).tolist()
     size, low, high = is_leaf.astype(int).tolist(), y.copy(), y.copy()
+    steps = [0] * len(parents)
     for node, parent in reversed(list(enumerate(parents.tolist()))):
         y[node] = (low[node] + high[node]) / 2
         if node:
@@ -160,7 +162,8 @@ def _layout(parents: NDArray[np.int64]) -> NDArray[np.float64]:
                 high[parent] = y[node]
             low[parent] = y[node]
             size[parent] += size[node]
-    return np.array([size, y, low, high], dtype=float)
+            steps[parent] = max(steps[parent], steps[node] + 1)
+    return np.array([size, y, low, high, steps], dtype=float)
 
 
 def _classical_scaling(distances: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -6,14 +6,16 @@ import argparse
 import io
 import re
 import sys
+from array import array
 from collections.abc import Sequence
 from typing import Any
 
 from .._errors import TriquartError
 from .._many import prepare
-from .._matrix import KINDS, as_array, cells
+from .._matrix import KINDS, as_array, cells, of_networks
 from .._progress import progress_bar
 from . import arguments, output
+from .network import load_networks
 
 # The labels of the rows and of the columns, and the cells row by row.
 Matrix = tuple[list[str], list[str], Sequence[Any]]
@@ -62,7 +64,19 @@ def _of_trees(paths: list[str], args: argparse.Namespace) -> Matrix:
 
 
 def _of_networks(paths: list[str], args: argparse.Namespace) -> Matrix:
-    raise NotImplementedError
+    if args.outgroup or args.collapse_support is not None or args.collapse_length is not None:
+        raise TriquartError("--outgroup and the --collapse flags are for trees, not networks")
+    loaded = {path: load_networks(path, args.burnin) for path in dict.fromkeys(paths)}
+    rows, columns = loaded[paths[0]], loaded[paths[-1]]
+    others, words = columns.networks if paths[1:] else None, (args.leaves, args.method)
+    with progress_bar(None, " pairs") as report:
+        matrix = of_networks(
+            rows.networks, others, words, args.normalize, args.threads, None, report
+        )
+    values = matrix.ravel().tolist()
+    if args.normalize:
+        values = memoryview(array("d", values))
+    return rows.labels, columns.labels, values
 
 
 def _write_text(path: str | None, matrix: Matrix, is_phylip: bool) -> None:
@@ -80,12 +94,12 @@ def _write_npy(path: str | None, matrix: Matrix) -> None:
     from numpy.lib import format as npy
 
     rows, columns, values = matrix
-    array = as_array(values, (len(rows), len(columns)))
-    if array.dtype == object:
+    table = as_array(values, (len(rows), len(columns)))
+    if table.dtype == object:
         raise TriquartError("some distances pass 64 bits, which npy cannot hold: use --format tsv")
     # NumPy's own writer needs a file that can seek, which a pipe is not.
     header = io.BytesIO()
-    npy.write_array_header_1_0(header, npy.header_data_from_array_1_0(array))
+    npy.write_array_header_1_0(header, npy.header_data_from_array_1_0(table))
     with output.binary_output(path) as out:
         out.write(header.getvalue())
-        out.write(array.data)
+        out.write(table.data)

@@ -76,7 +76,7 @@ impl Network {
 
     #[staticmethod]
     fn next_in(py: Python, reader: &mut Reader) -> PyResult<Option<Self>> {
-        Ok(briefly(py, |_| reader.0.next_network())?.map(Self::wrap))
+        Ok(reader.next(py, triquart::read::Reader::next_network)?.map(Self::wrap))
     }
 
     fn lists(&self) -> (Vec<&str>, Vec<Fields>) {

@@ -10,7 +10,7 @@ const LONG_TEXT: usize = 1 << 24;
 
 #[pyclass(module = "triquart._native")]
 #[derive(Default)]
-pub struct Reader(pub triquart::read::Reader);
+pub struct Reader(triquart::read::Reader);
 
 #[pymethods]
 impl Reader {

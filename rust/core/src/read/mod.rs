@@ -1,6 +1,6 @@
 //! Reading Newick and NEXUS, piece by piece.
 //!
-//! One [`lexer`] serves both formats. The [`newick`] grammar gives a [`Draft`], which is then
+//! One lexer serves both formats. The Newick grammar gives a draft, which is then
 //! checked as a tree or as a network.
 
 mod draft;

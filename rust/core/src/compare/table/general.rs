@@ -22,13 +22,9 @@ pub(super) fn count(pair: &Pair, kind: Kind, level: Level, control: &Control) ->
     }
     let table = Table::new(pair, kind)?;
     let margins = Margins::new(kind, pair.first(), pair.second());
-    let (agree, only_second) = match 2 * margins.total {
-        ..0x1_0000_0000 => {
-            with_simd!(level, |simd| table.sums::<Wrapping<u32>, 16>(simd, control))?
-        }
-        ..0x1_0000_0000_0000_0000 => {
-            with_simd!(level, |simd| table.sums::<Wrapping<u64>, 8>(simd, control))?
-        }
+    let (agree, only_second) = match (2 * margins.total).ilog2() {
+        0..32 => with_simd!(level, |simd| table.sums::<Wrapping<u32>, 16>(simd, control))?,
+        32..64 => with_simd!(level, |simd| table.sums::<Wrapping<u64>, 8>(simd, control))?,
         _ => table.sums::<Wrapping<u128>, 1>(Scalar, control)?,
     };
     let only_second =
