@@ -7,11 +7,12 @@
 
 from ._compare import compare_quartets, compare_triplets, quartet_distance, triplet_distance
 from ._counts import Counts
-from ._errors import LeafMismatchError, ParseError, TriquartError, UnrootedWarning
+from ._errors import ConflictError, LeafMismatchError, ParseError, TriquartError, UnrootedWarning
 from ._explain import Branch, BranchSupport, branch_support, leaf_conflicts, triplets_by_depth
 from ._many import compare_many, shared_quartets
 from ._matrix import distance_matrix
 from ._native import VERSION
+from ._supertree import Supertree, compress, supertree
 from ._tree import Tree, iter_trees, read
 
 __version__ = VERSION
@@ -20,9 +21,11 @@ del VERSION
 __all__ = [
     "Branch",
     "BranchSupport",
+    "ConflictError",
     "Counts",
     "LeafMismatchError",
     "ParseError",
+    "Supertree",
     "Tree",
     "TriquartError",
     "UnrootedWarning",
@@ -31,11 +34,13 @@ __all__ = [
     "compare_quartets",
     "compare_triplets",
     "distance_matrix",
+    "compress",
     "iter_trees",
     "leaf_conflicts",
     "quartet_distance",
     "read",
     "shared_quartets",
+    "supertree",
     "triplet_distance",
     "triplets_by_depth",
 ]

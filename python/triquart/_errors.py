@@ -29,6 +29,13 @@ class LeafMismatchError(TriquartError):
     __module__ = "triquart"
 
 
+class ConflictError(TriquartError):
+    """No tree keeps all triplets. `triplets` lists some that conflict, each as (x, y, outgroup)."""
+
+    __module__ = "triquart"
+    triplets: list[tuple[str, str, str]]
+
+
 class UnrootedWarning(UserWarning):
     """Triplets were counted on a tree whose root seems arbitrary."""
 

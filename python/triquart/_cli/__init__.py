@@ -10,9 +10,9 @@ from collections.abc import Sequence
 
 from .. import __version__
 from .._errors import TriquartError
-from . import compare, explain, matrix
+from . import compare, explain, matrix, supertree
 
-COMMANDS = (compare, matrix, explain)
+COMMANDS = (compare, matrix, explain, supertree)
 
 # What a shell reports for a program that SIGINT or SIGPIPE ended.
 INTERRUPTED = 130

@@ -177,7 +177,11 @@ def _at_once(first: Callable[[], Input], second: Callable[[], Input]) -> list[In
 
 
 def _load(path: str, args: argparse.Namespace) -> Input:
-    name, trees = display_name(path), list(iter_trees(source(path)))
+    return prepared(display_name(path), list(iter_trees(source(path))), args)
+
+
+def prepared(name: str, trees: list[Tree], args: argparse.Namespace) -> Input:
+    """The `trees` of the file `name`, as `load_trees` gives them."""
     numbers = after_burnin(name, len(trees), args.burnin)
     trees = trees[numbers.start - 1 :]
     collapses = args.collapse_support is not None or args.collapse_length is not None

@@ -8,6 +8,7 @@ mod explain;
 mod options;
 mod read;
 mod run;
+mod supertree;
 mod tree;
 
 use pyo3::prelude::*;
@@ -21,5 +22,6 @@ fn native(module: &Bound<PyModule>) -> PyResult<()> {
     batch::register(module)?;
     compare::register(module)?;
     explain::register(module)?;
+    supertree::register(module)?;
     Ok(())
 }

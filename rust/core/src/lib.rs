@@ -21,6 +21,7 @@ pub mod memory;
 pub mod names;
 pub mod read;
 mod simd;
+pub mod supertree;
 #[cfg(test)]
 mod testing;
 pub mod tree;

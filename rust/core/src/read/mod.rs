@@ -12,6 +12,7 @@ mod nexus;
 mod support;
 
 pub(crate) use draft::Draft;
+pub(crate) use encoding::decode;
 pub(crate) use error::Fault;
 pub use error::ParseError;
 pub use support::support_in_label;

@@ -207,7 +207,7 @@ impl Nodes {
     }
 
     /// The tree without the nodes that are `gone`, whose children move up.
-    fn without(self, gone: impl Fn(usize) -> bool) -> Result<Tree> {
+    pub(crate) fn without(self, gone: impl Fn(usize) -> bool) -> Result<Tree> {
         let mut kept = Nodes { rooted: self.rooted, title: self.title, ..Nodes::default() };
         let mut nearest: Vec<i64> = Vec::with_capacity(self.parents.len());
         for (node, &parent) in self.parents.iter().enumerate() {

@@ -1,0 +1,132 @@
+"""`triquart supertree` and `triquart compress`."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from typing import TYPE_CHECKING, get_args
+
+from .._errors import TriquartError, placed
+from .._input import triplets
+from .._supertree import SAMPLE, Supertree, SupertreeMethod, TripletsSource, compress, supertree
+from . import arguments, output
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+COLUMNS = (
+    "leaves internal_nodes satisfied total accuracy guarantee method used available seed tree"
+).split()
+
+
+def add_commands(commands: arguments.Commands) -> None:
+    """Add both subcommands."""
+    summary = "a small rooted tree that keeps many triplets"
+    parser = arguments.add_command(commands, "supertree", summary, _run_supertree)
+    parser.add_argument(
+        "inputs",
+        nargs="+",
+        metavar="INPUT",
+        help="a file with the pair, the outgroup and perhaps a weight on each line; or files of "
+        "rooted trees",
+    )
+    parser.add_argument(
+        "--internal-nodes",
+        type=arguments.positive,
+        metavar="Q",
+        help="the size of the tree, for the methods auto, guaranteed and randomized",
+    )
+    parser.add_argument("--method", choices=get_args(SupertreeMethod), default="auto")
+    parser.add_argument(
+        "--sample",
+        type=arguments.positive,
+        default=SAMPLE,
+        metavar="N",
+        help="use at most this many of the trees' triplets (default: %(default)s)",
+    )
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+    parser.add_argument(
+        "--header",
+        action=argparse.BooleanOptionalAction,
+        help="whether the first line of triplets holds column titles, where that cannot be told",
+    )
+    parser.add_argument(
+        "--format",
+        choices=("newick", "tsv", "json"),
+        default="newick",
+        help="the tree alone (default), or with its figures",
+    )
+    arguments.add_tree_flags(parser)
+
+    summary = "contract each tree to the few inner nodes that keep the most triplets"
+    parser = arguments.add_command(commands, "compress", summary, _run_compress)
+    parser.add_argument("trees", metavar="TREES")
+    parser.add_argument("--internal-nodes", type=arguments.positive, metavar="Q", required=True)
+    arguments.add_tree_flags(parser)
+
+
+def _run_supertree(args: argparse.Namespace) -> None:
+    found = supertree(
+        _load(args),
+        internal_nodes=args.internal_nodes,
+        method=args.method,
+        sample=args.sample,
+        seed=args.seed,
+        threads=args.threads,
+    )
+    tree = found.tree
+    if args.format == "newick":
+        with output.text_output(args.output) as out:
+            out.write(tree.to_newick() + "\n")
+        print(f"triquart: {_summary(found)}", file=sys.stderr)
+        return
+    sizes = (tree.n_leaves, tree.n_internal_nodes, _number(found.satisfied), _number(found.total))
+    shares = (found.accuracy, float(found.guarantee))
+    row = (*sizes, *shares, found.method, found.used, found.available, found.seed, tree.to_newick())
+    output.write_table(args.output, args.format, COLUMNS, [row])
+
+
+def _run_compress(args: argparse.Namespace) -> None:
+    (given,) = arguments.load_trees([args.trees], args)
+    lines = []
+    for label, tree in zip(given.labels, given.trees, strict=True):
+        with placed(label):
+            lines.append(compress(tree, internal_nodes=args.internal_nodes).to_newick() + "\n")
+    with output.text_output(args.output) as out:
+        out.writelines(lines)
+
+
+def _load(args: argparse.Namespace) -> TripletsSource:
+    contents = {p: triplets.read_file(arguments.source(p)) for p in dict.fromkeys(args.inputs)}
+    trees = []
+    for path in args.inputs:
+        name, content = arguments.display_name(path), contents[path]
+        if isinstance(content, list):
+            trees += arguments.prepared(name, content.copy(), args).trees
+            continue
+        if len(args.inputs) > 1:
+            raise TriquartError(f"{name} holds no trees, and triplets must come in a single file")
+        collapses = args.collapse_support is not None or args.collapse_length is not None
+        if args.burnin or args.outgroup or collapses:
+            raise TriquartError(
+                f"{name} holds no trees for --burnin, --outgroup or --collapse-* to work on"
+            )
+        return triplets.from_text(content, name, args.header, None)
+    return trees
+
+
+def _summary(found: Supertree) -> str:
+    kept = f"{_number(found.satisfied)} of {_number(found.total)}"
+    what = "triplets" if found.total == found.used else f"in weight, from {found.used} triplets"
+    if found.sampled:
+        what += f", sampled from {found.available} with seed {found.seed}"
+    elif found.used < found.available:
+        what += f", which imply all {found.available}"
+    return (
+        f"{found.tree.n_internal_nodes} inner nodes keep {kept} {what}: {found.accuracy:.2%} "
+        f"(guaranteed: {float(found.guarantee):.2%})"
+    )
+
+
+def _number(weight: int | Fraction) -> float:
+    return weight if isinstance(weight, int) else float(weight)

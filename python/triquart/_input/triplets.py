@@ -1,0 +1,127 @@
+"""Telling triplets from trees, and triplets from text, tuples and arrays."""
+
+from __future__ import annotations
+
+import sys
+from array import array
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
+from typing import Any
+
+from .. import _native
+from .._errors import TriquartError, placed, warn
+from .._tree import Tree, read
+from . import objects, streams
+
+#: Text of triplets is bytes, and trees are a list.
+Content = bytes | list[Tree]
+
+# XML, NEXUS, or a line that opens a clade after any comments, or after a label and a blank.
+TREE_TEXT = rb"(?im)\A\s*(<|#nexus|\[&)|^[ \t]*(\[[^\]\n]*\][ \t]*)*\(|^[^#\n]*[ \t=]\(.*,.*\).*;"
+
+
+def read_file(source: streams.TextSource) -> Content:
+    """The content of a path, an open file or text, which is read just once."""
+    import re
+
+    with placed(streams.source_name(source)):
+        chunks = streams.byte_chunks(source)
+        head = next(chunks, b"")
+        start = head.removeprefix(b"\xef\xbb\xbf").splitlines()[:20]
+        if re.search(TREE_TEXT, b"\n".join(line[:400] for line in start)):
+            return read(streams.as_file(chain([head], chunks)))
+        return b"".join(chain([head], chunks))
+
+
+def from_text(
+    text: bytes, name: str, header: bool | None, weights: list[str] | None
+) -> _native.Triplets:
+    """The triplets in the file `name`."""
+    with placed(name):
+        triplets, doubt = _native.Triplets.from_text(text, header, weights)
+    if doubt:
+        warn(f"{name}: {doubt}" if name else doubt)
+    return triplets
+
+
+def is_tree(source: object) -> bool:
+    """Whether `source` is a tree object, ours or another library's."""
+    return isinstance(source, Tree) or objects.converter(source) is not None
+
+
+def from_rows(rows: Iterable[Any], weights: list[str] | None) -> _native.Triplets:
+    """From (x, y, z) or ((x, y), z), each perhaps with a weight; or a mapping to weights."""
+    if isinstance(rows, Mapping):
+        return from_rows(rows.keys(), _either(weight_texts(rows.values()), weights))
+    numbers: dict[Any, int] = {}
+    leaves = array("I")
+    own: dict[int, object] = {}
+    for index, row in enumerate(rows):
+        fields = _fields(row)
+        if len(fields) not in (3, 4):
+            raise TriquartError(
+                f"triplet {index + 1}: expected three names and perhaps a weight, not {row!r:.200}"
+            )
+        leaves.extend([numbers.setdefault(name, len(numbers)) for name in fields[:3]])
+        if len(fields) == 4:
+            own[index] = fields[3]
+    if own:
+        weights = _either(weight_texts(own.get(i, 1) for i in range(len(leaves) // 3)), weights)
+    if sys.byteorder == "big":
+        leaves.byteswap()
+    return _native.Triplets.from_rows(list(map(_name, numbers)), leaves.tobytes(), weights)
+
+
+def from_array(source: Any, weights: list[str] | None) -> _native.Triplets:
+    """From a NumPy array or a data frame, with a row for each triplet."""
+    import numpy as np
+
+    table = np.asarray(source)
+    if table.dtype.kind not in "iuf" or table.size == 0:
+        return from_rows(table.tolist(), weights)
+    if table.ndim != 2 or table.shape[1] not in (3, 4):
+        raise TriquartError(
+            f"an array of triplets has three columns, or a fourth of weights, not the shape "
+            f"{table.shape}"
+        )
+    if table.shape[1] == 4:
+        weights = _either(weight_texts(table[:, 3]), weights)
+    values, leaves = np.unique(table[:, :3], return_inverse=True)
+    # One column of fractional weights makes floats of all the leaves' numbers.
+    names = [_name(int(value) if value % 1 == 0 else value) for value in values.tolist()]
+    return _native.Triplets.from_rows(names, leaves.astype("<u4").tobytes(), weights)
+
+
+def weight_texts(weights: Iterable[Any]) -> list[str]:
+    """Each weight as the decimal number that it prints as."""
+    if isinstance(weights, str | bytes | Mapping):
+        raise TypeError(f"weights must be a sequence of numbers, not {type(weights).__name__}")
+    return [_decimal(weight) for weight in weights]
+
+
+def _decimal(weight: Any) -> str:
+    text = str(weight)
+    if "/" in text and hasattr(weight, "denominator"):
+        return str(float(weight))
+    return {"True": "1", "False": "0"}.get(text, text)
+
+
+def _fields(row: Any) -> Sequence[Any]:
+    if isinstance(row, str | bytes | set | frozenset) or not isinstance(row, Iterable):
+        return ()
+    fields = tuple(row)
+    if fields and isinstance(fields[0], tuple | list | set | frozenset):
+        return (*fields[0], *fields[1:]) if len(fields[0]) == 2 else ()
+    return fields
+
+
+def _name(label: object) -> str:
+    """Data frames mark a missing name with NaN or NA."""
+    is_missing = type(label).__name__ == "NAType" or label != label
+    return "" if is_missing else objects.label_text(label)
+
+
+def _either(own: list[str], given: list[str] | None) -> list[str]:
+    if given is not None:
+        raise TriquartError("the triplets have weights of their own, so leave out weights=")
+    return own

@@ -1,0 +1,138 @@
+//! Supertrees. Weights cross as decimal text, so that none is rounded on the way.
+
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedStr;
+use triquart::supertree::{self as core, Method, Selection, TripletList, Weight};
+use triquart::{Control, Error};
+
+use crate::options::choose;
+use crate::run::watched;
+use crate::tree::{Tree, unpack};
+
+pyo3::import_exception!(triquart._errors, ConflictError);
+
+const METHODS: [(&str, Method); 6] = [
+    ("auto", Method::Auto),
+    ("guaranteed", Method::Guaranteed),
+    ("randomized", Method::Randomized),
+    ("build", Method::Build),
+    ("one-leaf-split", Method::OneLeafSplit),
+    ("modified-wu", Method::ModifiedWu),
+];
+
+pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add_class::<Triplets>()?;
+    module.add_function(wrap_pyfunction!(compress, module)?)
+}
+
+#[pyclass(frozen, module = "triquart._native")]
+struct Triplets(core::Triplets);
+
+#[pymethods]
+impl Triplets {
+    /// `leaves` holds three positions in `names` for each triplet.
+    #[staticmethod]
+    fn from_rows(
+        py: Python,
+        names: Vec<PyBackedStr>,
+        leaves: &[u8],
+        weights: Option<Vec<PyBackedStr>>,
+    ) -> PyResult<Self> {
+        let work = |control: &Control| {
+            let name = |at: u32| names.get(at as usize).map_or("", |name| &**name);
+            let mut list = TripletList::default();
+            for (index, row) in unpack(leaves, u32::from_le_bytes).as_chunks().0.iter().enumerate()
+            {
+                control.check()?;
+                list.push(row.map(name), Weight::ONE).map_err(numbered("triplet", index))?;
+            }
+            finish(list, weights.as_deref(), control)
+        };
+        watched(py, Some(1), None, work)
+    }
+
+    /// Also gives a warning, or nothing.
+    #[staticmethod]
+    fn from_text(
+        py: Python,
+        text: &[u8],
+        header: Option<bool>,
+        weights: Option<Vec<PyBackedStr>>,
+    ) -> PyResult<(Self, Option<&'static str>)> {
+        watched(py, Some(1), None, |control| {
+            let (list, doubt) = TripletList::read(text, header, control)?;
+            Ok((finish(list, weights.as_deref(), control)?, doubt))
+        })
+    }
+
+    /// Without a `seed`, too many triplets give way to some that imply the rest.
+    #[staticmethod]
+    fn from_trees(
+        py: Python,
+        trees: Vec<Py<Tree>>,
+        weights: Vec<PyBackedStr>,
+        limit: u64,
+        seed: Option<u64>,
+    ) -> PyResult<Self> {
+        let trees: Vec<&triquart::Tree> = trees.iter().map(|tree| &tree.get().0).collect();
+        let selection = seed.map_or(Selection::Implying, |seed| Selection::Sample { seed });
+        watched(py, Some(1), None, |control| {
+            let weights = parsed(&weights, "tree")?;
+            core::Triplets::from_trees(&trees, &weights, limit, selection, control).map(Self)
+        })
+    }
+
+    /// The triplets used and available, their weight in units, and the decimals of a unit.
+    fn summary(&self) -> (usize, u128, u64, u32) {
+        (self.0.used(), self.0.available(), self.0.total(), self.0.decimals())
+    }
+
+    /// The tree, the units that it keeps, and the guarantee.
+    fn supertree(
+        &self,
+        py: Python,
+        method: &str,
+        internal_nodes: Option<usize>,
+        seed: u64,
+        threads: Option<usize>,
+    ) -> PyResult<(Tree, u64, (u64, u64))> {
+        let method = choose("method", method, &METHODS)?;
+        let work =
+            |control: &Control| core::supertree(&self.0, method, internal_nodes, seed, control);
+        let found = watched(py, threads, None, work)?.map_err(|conflict| {
+            let name = |leaf: u32| self.0.names().get(leaf as usize);
+            let triplets: Vec<_> =
+                conflict.0.iter().map(|&[x, y, z]| (name(x), name(y), name(z))).collect();
+            let error = ConflictError::new_err(conflict.describe(self.0.names()));
+            error.value(py).setattr("triplets", triplets).err().unwrap_or(error)
+        })?;
+        Ok((Tree(found.tree), found.satisfied, found.guarantee))
+    }
+}
+
+#[pyfunction]
+fn compress(py: Python, tree: &Tree, internal_nodes: usize) -> PyResult<Tree> {
+    watched(py, Some(1), None, |control| core::compress(&tree.0, internal_nodes, control)).map(Tree)
+}
+
+fn finish(
+    mut list: TripletList,
+    weights: Option<&[PyBackedStr]>,
+    control: &Control,
+) -> triquart::Result<Triplets> {
+    if let Some(weights) = weights {
+        list.set_weights(&parsed(weights, "triplet")?)?;
+    }
+    list.finish(control).map(Triplets)
+}
+
+fn parsed(weights: &[PyBackedStr], owner: &str) -> triquart::Result<Vec<Weight>> {
+    weights.iter().enumerate().map(|(i, text)| text.parse().map_err(numbered(owner, i))).collect()
+}
+
+fn numbered(what: &str, index: usize) -> impl Fn(Error) -> Error {
+    move |error| match error {
+        Error::Invalid(cause) => Error::Invalid(format!("{what} {}: {cause}", index + 1)),
+        other => other,
+    }
+}

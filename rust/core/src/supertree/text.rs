@@ -1,0 +1,147 @@
+//! Reading a file with one triplet a line: the pair, the outgroup, and perhaps a weight.
+
+use super::dialect::{Dialect, Fields, is_number};
+use super::header::{Columns, PLAIN, are_titles, columns_under, is_surely_header};
+use super::triplets::TripletList;
+use super::weight::Weight;
+use crate::names::shown;
+use crate::read::{ParseError, decode};
+use crate::{Control, Error, Result};
+
+/// The lines that decide the separator.
+const SNIFFED: usize = 1000;
+
+const DOUBT: &str = "the first line is read as a triplet, though its names occur nowhere else: \
+                     if it holds column titles, say header=True (--header on the command line)";
+
+impl TripletList {
+    /// The triplets of a file, and a warning if its first line is in doubt.
+    ///
+    /// `header` says whether that line holds column titles. With `None`, it does if its names
+    /// occur nowhere else and read as titles.
+    pub fn read(
+        text: &[u8],
+        header: Option<bool>,
+        control: &Control,
+    ) -> Result<(Self, Option<&'static str>)> {
+        let text = decode(text);
+        let dialect = Dialect::of(lines(&text).take(SNIFFED).map(|line| line.1));
+        let start: Vec<Fields> = lines(&text).take(2).map(|line| dialect.fields(line.1)).collect();
+        // pandas and R number their rows, in a first column that has no title.
+        let (has_margin, has_row_numbers) = match &start[..] {
+            [first, second] if first.values.len() > 3 && first.values[0].is_empty() => {
+                let corner = second.values.first().map_or("", AsRef::as_ref);
+                (corner.is_empty(), is_number(corner))
+            }
+            _ => (false, false),
+        };
+        let table = Table { text: &text, dialect, skipped: (has_margin || has_row_numbers).into() };
+        let first = start.first().map_or(&[][..], |line| &line.values[table.skipped..]);
+        let first: Vec<&str> = first.iter().map(AsRef::as_ref).collect();
+        let with_header = || table.read(1, columns_under(&first), control);
+
+        let mut doubt = None;
+        match header {
+            Some(true) => return Ok((with_header()?, None)),
+            None if has_row_numbers || is_surely_header(&first) => {
+                return Ok((with_header()?, None));
+            }
+            None if first.len() >= 3
+                && start.len() > 1
+                && !table.recurs(&first[..3], control)? =>
+            {
+                let list = with_header()?;
+                if are_titles(&first, &list.names) {
+                    return Ok((list, None));
+                }
+                let other_names_recur = list.names.len() < 3 * list.leaves.len();
+                doubt = other_names_recur.then_some(DOUBT);
+            }
+            _ => {}
+        }
+        Ok((table.read(0, PLAIN, control)?, doubt))
+    }
+}
+
+struct Table<'a> {
+    text: &'a str,
+    dialect: Dialect,
+    /// Columns before those that count.
+    skipped: usize,
+}
+
+impl Table<'_> {
+    /// Whether any of `names` occurs after the first line.
+    fn recurs(&self, names: &[&str], control: &Control) -> Result<bool> {
+        let mut fields = Fields::default();
+        for (_, line) in lines(self.text).skip(1) {
+            control.check()?;
+            let _ = self.dialect.split(line, &mut fields);
+            if fields.values.iter().skip(self.skipped).take(3).any(|name| names.contains(&&**name))
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn read(
+        &self,
+        header_lines: usize,
+        columns: Columns,
+        control: &Control,
+    ) -> Result<TripletList> {
+        let (mut list, mut fields) = (TripletList::default(), Fields::default());
+        for (number, line) in lines(self.text).skip(header_lines) {
+            control.check()?;
+            let at = |offset: usize, cause: String| {
+                let column = line[..offset].chars().count() + 1;
+                ParseError { cause, tree: None, title: String::new(), line: number, column }
+            };
+            let unclosed = |offset| at(offset, "this quote is not closed".into());
+            self.dialect.split(line, &mut fields).map_err(unclosed)?;
+            let values = fields.values.get(self.skipped..).unwrap_or_default();
+            let value = |role: usize| values.get(columns[role]).map_or("", AsRef::as_ref);
+            let added = match values.len() {
+                3 | 4 => weight(value(3)).and_then(|w| list.push([0, 1, 2].map(value), w)),
+                _ => Err(Error::Invalid(format!(
+                    "expected three names and perhaps a weight, or # before a comment, and found {}",
+                    shown(line)
+                ))),
+            };
+            added.map_err(|error| match error {
+                Error::Invalid(cause) => at(0, cause).into(),
+                other => other,
+            })?;
+        }
+        Ok(list)
+    }
+}
+
+/// The lines with content, and their numbers. Excel's `sep=` line is no content.
+fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    let bytes = text.as_bytes();
+    let ends = memchr::memchr2_iter(b'\n', b'\r', bytes)
+        .filter(|&at| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n'));
+    let all = ends
+        .chain([text.len()])
+        .scan(0, |start, end| Some(&text[std::mem::replace(start, end + 1)..end]));
+    let trails = |c: char| c.is_whitespace() || matches!(c, ',' | ';' | '\u{1a}');
+    let trimmed = all.map(move |line| line.trim_start_matches('\u{feff}').trim_end_matches(trails));
+    let is_content = |line: &str| !(line.is_empty() || line.starts_with('#') || line == "sep=");
+    (1..).zip(trimmed).filter(move |(_, line)| is_content(line.trim_start()))
+}
+
+fn weight(text: &str) -> Result<Weight> {
+    match text.split_once(',') {
+        _ if text.is_empty() => Ok(Weight::ONE),
+        None => text.parse(),
+        Some((whole, fraction)) if fraction.len() != 3 || whole == "0" => {
+            format!("{whole}.{fraction}").parse()
+        }
+        Some(_) => Err(Error::Invalid(format!(
+            "the comma in the weight {} may mark decimals or thousands: write a point, or nothing",
+            shown(text)
+        ))),
+    }
+}
