@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import argparse
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, get_args
 
 from .._errors import TriquartError, placed
@@ -66,14 +68,16 @@ def add_commands(commands: arguments.Commands) -> None:
 
 
 def _run_supertree(args: argparse.Namespace) -> None:
-    found = supertree(
-        _load(args),
-        internal_nodes=args.internal_nodes,
-        method=args.method,
-        sample=args.sample,
-        seed=args.seed,
-        threads=args.threads,
-    )
+    given = _load(args)
+    with _in_terms_of_flags():
+        found = supertree(
+            given,
+            internal_nodes=args.internal_nodes,
+            method=args.method,
+            sample=args.sample,
+            seed=args.seed,
+            threads=args.threads,
+        )
     tree = found.tree
     if args.format == "newick":
         with output.text_output(args.output) as out:
@@ -90,10 +94,18 @@ def _run_compress(args: argparse.Namespace) -> None:
     (given,) = arguments.load_trees([args.trees], args)
     lines = []
     for label, tree in zip(given.labels, given.trees, strict=True):
-        with placed(label):
+        with placed(label), _in_terms_of_flags():
             lines.append(compress(tree, internal_nodes=args.internal_nodes).to_newick() + "\n")
     with output.text_output(args.output) as out:
         out.writelines(lines)
+
+
+@contextmanager
+def _in_terms_of_flags() -> Iterator[None]:
+    try:
+        yield
+    except TriquartError as error:
+        raise TriquartError(str(error).replace("internal_nodes", "--internal-nodes")) from None
 
 
 def _load(args: argparse.Namespace) -> TripletsSource:

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::effort::Effort;
 use super::guaranteed::Membership;
-use super::links::Links;
+use super::links::{Link, Links};
 use super::skeleton::Skeleton;
 use super::triplets::{Triplet, total};
 use crate::{NONE, Result};
@@ -21,11 +21,21 @@ struct Polytomy {
     triplets: Vec<Triplet>,
 }
 
-/// `tree` with up to `more` new nodes, each in the polytomy that leaves the most weight open.
+/// How the children of a node are grouped. The two go wrong in different ways.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Split {
+    /// Some form a clade. This may zip two ladders into one, which no single move undoes.
+    OneClade,
+    /// Each goes to one of two clades. This may fold the top of a ladder into a clade.
+    TwoClades,
+}
+
+/// `tree` with about `more` new nodes, each in the polytomy that leaves the most weight open.
 pub(super) fn refine(
     tree: &Skeleton,
     triplets: &[Triplet],
     more: usize,
+    split: Split,
     rng: &mut Rng,
     effort: &mut Effort,
 ) -> Result<Skeleton> {
@@ -33,15 +43,23 @@ pub(super) fn refine(
     let mut polytomies = polytomies(tree, &outline, triplets, effort)?;
     let open = |node: usize, polytomy: &Polytomy| (total(&polytomy.triplets), node);
     let mut heaviest: BinaryHeap<_> = (0..tree.size()).map(|v| open(v, &polytomies[v])).collect();
-    for _ in 0..more {
-        let Some((1.., node)) = heaviest.pop().filter(|_| !effort.is_spent()) else { break };
-        let clade = polytomies[node].good_clade(rng, effort)?;
-        let new = outline.len() as u32;
-        let inner = polytomies[node].split_off(&clade, new);
-        outline.push((n + node) as u32);
-        inner.children.iter().for_each(|&child| outline[child as usize] = new);
-        heaviest.extend([open(node, &polytomies[node]), open(polytomies.len(), &inner)]);
-        polytomies.push(inner);
+    while polytomies.len() < tree.size() + more && !effort.is_spent() {
+        let Some((1.., node)) = heaviest.pop() else { break };
+        let (in_clade, split) = polytomies[node].good_split(split, rng, effort)?;
+        let rest = in_clade.iter().filter(|&&inside| !inside).count();
+        let mut clades = vec![in_clade];
+        if split == Split::TwoClades && rest > 1 {
+            clades.push((0..=rest).map(|at| at > 0).collect());
+        }
+        for clade in clades {
+            let new = outline.len() as u32;
+            let inner = polytomies[node].split_off(&clade, new);
+            outline.push((n + node) as u32);
+            inner.children.iter().for_each(|&child| outline[child as usize] = new);
+            heaviest.push(open(polytomies.len(), &inner));
+            polytomies.push(inner);
+        }
+        heaviest.push(open(node, &polytomies[node]));
     }
     Ok(Skeleton::new(n, &outline))
 }
@@ -76,37 +94,58 @@ fn polytomies(
 }
 
 impl Polytomy {
-    /// The first sweep is the algorithm for two nodes, so the clade resolves some triplet.
-    fn good_clade(&self, rng: &mut Rng, effort: &mut Effort) -> Result<Membership> {
+    /// The children of a new clade, and whether the others form one too.
+    fn good_split(
+        &self,
+        split: Split,
+        rng: &mut Rng,
+        effort: &mut Effort,
+    ) -> Result<(Vec<bool>, Split)> {
         let count = self.children.len();
         let links = Links::new(count, &self.triplets, effort.control)?;
-        let mut clade = Membership::undecided(count);
-        let mut order: Vec<u32> = (0..count as u32).collect();
+        let mut order: Vec<usize> = (0..count).collect();
         rng.shuffle(&mut order);
-        for _ in 0..MAX_SWEEPS {
-            let mut changed = false;
-            for child in order.iter().map(|&child| child as usize) {
-                effort.spend(1 + links.count(child))?;
-                changed |= clade.decide(child, &links);
+        let mut settle = |decide: &mut dyn FnMut(usize) -> bool| {
+            for _ in 0..MAX_SWEEPS {
+                let mut changed = false;
+                for &child in &order {
+                    effort.spend(1 + links.count(child))?;
+                    changed |= decide(child);
+                }
+                if !changed {
+                    break;
+                }
             }
-            if !changed {
-                break;
+            Result::Ok(())
+        };
+        if split == Split::TwoClades {
+            let mut sides = vec![0; count];
+            settle(&mut |child| {
+                let side = if pull(child, &links, &sides) > 0 { 1 } else { -1 };
+                std::mem::replace(&mut sides[child], side) != side
+            })?;
+            let larger = if sides.iter().sum::<i64>() > 0 { 1 } else { -1 };
+            if sides.contains(&-larger) {
+                return Ok((sides.iter().map(|&side| side == larger).collect(), split));
             }
         }
-        Ok(clade)
+        // The first sweep is the algorithm for two nodes, so this clade resolves some triplet.
+        let mut clade = Membership::undecided(count);
+        settle(&mut |child| clade.decide(child, &links))?;
+        Ok(((0..count).map(|child| clade.holds(child)).collect(), Split::OneClade))
     }
 
     /// Moves the children in `clade` to a polytomy of their own, which becomes the child `node`.
-    fn split_off(&mut self, clade: &Membership, node: u32) -> Self {
+    fn split_off(&mut self, clade: &[bool], node: u32) -> Self {
         let mut parts = [Self { children: vec![node], triplets: Vec::new() }, Self::default()];
         let mut positions = Vec::with_capacity(self.children.len());
         for (at, &child) in self.children.iter().enumerate() {
-            let part = &mut parts[usize::from(clade.holds(at))];
+            let part = &mut parts[usize::from(clade[at])];
             positions.push(part.children.len() as u32);
             part.children.push(child);
         }
         for &Triplet { leaves, weight } in &self.triplets {
-            let inside = |at: u32| clade.holds(at as usize);
+            let inside = |at: u32| clade[at as usize];
             let position = |at: u32| positions[at as usize];
             match leaves.into_iter().filter(|&at| inside(at)).count() {
                 3 => parts[1].triplets.push(Triplet { leaves: leaves.map(position), weight }),
@@ -121,4 +160,13 @@ impl Polytomy {
         *self = outer;
         inner
     }
+}
+
+/// Positive if `child` is better on the side 1 than on -1, where a triplet that the two sides keep
+/// counts twice as much as one that they break. Children that have no side yet are 0.
+fn pull(child: usize, links: &Links, sides: &[i64]) -> i64 {
+    let sides = |link: &Link| link.others.map(|other| sides[other as usize]);
+    let paired = links.in_pair(child).iter().map(|l| l.weight * (2 * sides(l)[0] - sides(l)[1]));
+    let apart = links.as_outgroup(child).iter().map(|l| l.weight * (sides(l)[0] + sides(l)[1]));
+    paired.sum::<i64>() - apart.sum::<i64>()
 }

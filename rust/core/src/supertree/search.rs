@@ -11,23 +11,23 @@ use super::effort::Effort;
 use super::greedy::modified_wu;
 use super::guaranteed::derandomized;
 use super::links::Links;
-use super::refine::refine;
+use super::refine::{Split, refine};
 use super::regraft::regraft;
 use super::skeleton::Skeleton;
 use super::triplets::{Triplet, total};
 use crate::{Control, Result};
 
-fn knob(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Start {
-    Guaranteed,
-    Build,
-    ModifiedWu,
-    Star,
-}
+/// Large inputs get this many starts, and small ones more.
+pub(super) const FEWEST_STARTS: usize = 5;
+const MOST_STARTS: usize = 32;
+/// Starts are added until a sweep of each takes this many steps in all.
+const STEPS_FOR_STARTS: u64 = 1 << 19;
+/// Each start may take the steps of this many sweeps over all leaves, or the base if that is more.
+const SWEEPS: u64 = 64;
+const BASE_STEPS: u64 = 1 << 26;
+/// With more triplets, the modified Wu algorithm is slower than the rest, and no better a start.
+const FEW_TRIPLETS: usize = 1 << 16;
+const SPLITS: [Split; 2] = [Split::OneClade, Split::TwoClades];
 
 /// The best tree found, with at most `q` inner nodes. Threads do not change it.
 pub(super) fn search(
@@ -39,28 +39,14 @@ pub(super) fn search(
 ) -> Result<Skeleton> {
     let triplets = &merged(n, triplets);
     let links = Links::new(n, triplets, control)?;
-    let search = Search { triplets, links, q, enough: total(triplets) / knob("ENOUGH", 10_000) };
-    let sweep = (3 * triplets.len()) as u64 + n as u64 * q as u64;
-    let mut starts = vec![Start::Guaranteed, Start::Build, Start::ModifiedWu];
-    starts.extend(vec![Start::Star; (knob("STARTS", 1 << 21) / sweep).clamp(2, 32) as usize]);
-    let found = control.map(starts.len(), |index| {
-        let t = std::time::Instant::now();
-        let mut rng = Rng::with_seed(seed.wrapping_mul(64).wrapping_add(index as u64));
-        let mut effort = Effort::new(knob("BASE", 1 << 24) + knob("EFFORT", 64) * sweep, control);
-        let Some(tree) = search.first_tree(starts[index], &mut effort)? else { return Ok(None) };
-        let t1 = t.elapsed();
-        let r = search.improve(tree, &mut rng, &mut effort)?;
-        if knob("TRACE", 0) > 0 && index < 6 {
-            eprintln!(
-                "   {:?} {:.4} {:.2?} {:.2?} spent {}",
-                starts[index],
-                r.0 as f64 / total(triplets) as f64,
-                t1,
-                t.elapsed(),
-                effort.is_spent()
-            );
-        }
-        Ok(Some(r))
+    let search = Search { triplets, links, q, enough: total(triplets) as i64 / 10_000 };
+    let sweep = 3 * triplets.len() as u64 + n as u64 * q as u64;
+    let starts = ((STEPS_FOR_STARTS / sweep) as usize).clamp(FEWEST_STARTS, MOST_STARTS);
+    let found = control.map(starts, |start| {
+        let mut rng = Rng::with_seed(Rng::with_seed(seed).u64(..) ^ start as u64);
+        let mut effort = Effort::new(sweep.saturating_mul(SWEEPS).max(BASE_STEPS), control);
+        let tree = search.first_tree(start, &mut rng, &mut effort)?;
+        tree.map(|tree| search.improve(tree, &mut rng, &mut effort)).transpose()
     })?;
     let best = found.into_iter().flatten().min_by_key(|&(score, _)| Reverse(score));
     Ok(best.expect("the guaranteed tree always exists").1)
@@ -71,64 +57,71 @@ struct Search<'a> {
     links: Links,
     q: usize,
     /// A gain of at most this weight is not worth another round.
-    enough: u64,
+    enough: i64,
 }
 
 impl Search<'_> {
-    fn first_tree(&self, start: Start, effort: &mut Effort) -> Result<Option<Skeleton>> {
+    fn first_tree(
+        &self,
+        start: usize,
+        rng: &mut Rng,
+        effort: &mut Effort,
+    ) -> Result<Option<Skeleton>> {
         let (n, control) = (self.links.n_leaves(), effort.control);
         Ok(match start {
-            Start::Guaranteed => Some(derandomized(&self.links, self.q, control)?),
-            Start::Build => match build(n, self.triplets, effort)? {
+            0 => match build(n, self.triplets, effort)? {
                 Outcome::Tree(outline) => Some(Skeleton::new(n, &outline)),
                 Outcome::Conflict(_) | Outcome::Unfinished => None,
             },
-            Start::ModifiedWu => Some(modified_wu(n, self.triplets, control)?),
-            Start::Star => Some(Skeleton::star(n)),
+            1 => Some(derandomized(&self.links, self.q, control)?),
+            2 if self.triplets.len() > FEW_TRIPLETS => None,
+            2 => Some(modified_wu(n, self.triplets, control)?),
+            _ => Some(self.widen(&Skeleton::star(n), SPLITS[start % 2], rng, effort)?),
         })
     }
 
-    /// Each round adds nodes, moves leaves and clades, and contracts back to `q` nodes.
+    /// A tree that has at most `q` nodes only gets better, so the guarantee carries over.
     fn improve(
         &self,
         tree: Skeleton,
         rng: &mut Rng,
         effort: &mut Effort,
-    ) -> Result<(u64, Skeleton)> {
-        let mut best = self.settle(tree, effort)?;
-        let mut fails = 0;
-        while !effort.is_spent() {
-            let more = self.q - best.1.size() + self.q.max(knob("MORE", 8) as usize);
-            let mut wide = refine(&best.1, self.triplets, more, rng, effort)?;
-            if fails < knob("WIDE", 1) {
-                let size = wide.size().max(self.q);
-                wide = regraft(
-                    wide,
-                    &self.links,
-                    size,
-                    self.enough as i64 * knob("WE", 10) as i64,
-                    effort,
-                )?;
+    ) -> Result<(i64, Skeleton)> {
+        let mut best = self.narrow(tree, effort)?;
+        for split in SPLITS.into_iter().cycle().skip(rng.usize(..2)) {
+            if effort.is_spent() {
+                break;
             }
-            let next = self.settle(wide, effort)?;
-            let gain = next.0.saturating_sub(best.0);
+            let next = self.narrow(self.widen(&best.1, split, rng, effort)?, effort)?;
+            let gain = next.0 - best.0;
             if gain > 0 {
                 best = next;
             }
             if gain <= self.enough {
-                fails += 1;
-                if fails >= knob("FAILS", 1) {
-                    break;
-                }
+                break;
             }
         }
         Ok(best)
     }
 
-    fn settle(&self, tree: Skeleton, effort: &mut Effort) -> Result<(u64, Skeleton)> {
+    /// About twice the nodes that are wanted, so that a contraction has a choice.
+    fn widen(
+        &self,
+        tree: &Skeleton,
+        split: Split,
+        rng: &mut Rng,
+        effort: &mut Effort,
+    ) -> Result<Skeleton> {
+        let size = self.q + self.q.max(8);
+        let wide = refine(tree, self.triplets, size - tree.size(), split, rng, effort)?;
+        regraft(wide, &self.links, size, 10 * self.enough, effort)
+    }
+
+    /// A tree with at most `q` nodes, and its score.
+    fn narrow(&self, tree: Skeleton, effort: &mut Effort) -> Result<(i64, Skeleton)> {
         let tree = contract(tree, self.triplets, self.q, effort.control)?;
-        let tree = regraft(tree, &self.links, self.q, self.enough as i64, effort)?;
-        Ok((tree.score(self.triplets, effort.control)?, tree))
+        let tree = regraft(tree, &self.links, self.q, self.enough, effort)?;
+        Ok((tree.score(self.triplets, effort.control)? as i64, tree))
     }
 }
 
@@ -150,4 +143,3 @@ fn merged(n: usize, triplets: &[Triplet]) -> Cow<'_, [Triplet]> {
         .map(|(leaves, weight)| Triplet { leaves, weight })
         .collect()
 }
-pub(super) const MAIN_STARTS: usize = 5;

@@ -125,7 +125,8 @@ impl Skeleton {
         let kept = |&Triplet { leaves: [x, y, z], weight }: &Triplet| {
             weight * u64::from(!self.contains(self.fork(x, y).meet, self.homes[z as usize]))
         };
-        let of_batch = |batch: &[Triplet]| control.check().map(|()| batch.iter().map(kept).sum::<u64>());
+        let of_batch =
+            |batch: &[Triplet]| control.check().map(|()| batch.iter().map(kept).sum::<u64>());
         triplets.chunks(1 << 16).map(of_batch).sum()
     }
 

@@ -1,0 +1,166 @@
+"""Accuracy and time of the supertree methods, on the models of Mampentzidis (2019), section 4.4.
+
+python benches/supertree.py [--qmaxrtc PATH] [--tree FILE] [--compress FILE]
+"""
+
+from __future__ import annotations
+
+import argparse
+import itertools
+import re
+from functools import partial
+from math import comb
+from statistics import mean
+
+import harness
+import numpy as np
+
+import triquart as tq
+
+SIZES = (2, 3, 5, 7, 9, 11)
+#: The leaves, and the chance that a triplet's leaves are shuffled.
+MODELS = {
+    "dense": (150, 0.0),
+    "prob25": (500, 0.25),
+    "prob50": (500, 0.5),
+    "prob75": (500, 0.75),
+    "noisy": (500, 1.0),
+}
+INSTANCES = 3
+
+
+def uniform_tree(n: int, rng: np.random.Generator) -> tq.Tree:
+    """Each binary tree on the leaves 0..n-1 is equally likely (Rémy's algorithm)."""
+    parents = np.full(2 * n - 1, -1)
+    for leaf in range(1, n):
+        pick = rng.integers(2 * leaf - 1)
+        sibling, new = pick if pick < leaf else n + pick - leaf, n + leaf - 1
+        parents[new] = parents[sibling]
+        parents[[sibling, leaf]] = new
+    return tq.Tree.from_parents(parents)
+
+
+def fork_depths(tree: tq.Tree) -> np.ndarray:
+    """The depth of the common ancestor of each two leaves, in their order from left to right."""
+    parents, _ = tree.to_parents()
+    is_leaf = np.append(parents[1:] != np.arange(len(parents) - 1), True)
+    sizes = is_leaf.astype(int)
+    for node in range(len(parents) - 1, 0, -1):
+        sizes[parents[node]] += sizes[node]
+    depths = np.zeros((tree.n_leaves, tree.n_leaves), np.int32)
+    for first, size in zip(np.cumsum(is_leaf) - is_leaf, sizes, strict=True):
+        depths[first : first + size, first : first + size] += 1
+    return depths
+
+
+def model_triplets(
+    tree: tq.Tree, count: int | None, noise: float, rng: np.random.Generator
+) -> np.ndarray:
+    """About `count` triplets of a binary tree, or all, each shuffled with the chance `noise`."""
+    n = tree.n_leaves
+    if count is None:
+        rows = np.array(list(itertools.combinations(range(n), 3)))
+    else:
+        rows = np.sort(rng.integers(n, size=(count, 3)))
+        rows = rows[(rows[:, 0] < rows[:, 1]) & (rows[:, 1] < rows[:, 2])]
+    depths = fork_depths(tree)
+    first_is_outgroup = depths[rows[:, 0], rows[:, 1]] < depths[rows[:, 1], rows[:, 2]]
+    rows[first_is_outgroup] = rows[first_is_outgroup, ::-1]
+    shuffled = rng.random(len(rows)) < noise
+    rows[shuffled] = rng.permuted(rows[shuffled], axis=1)
+    # Neither the numbers nor the order of the rows may give the tree away.
+    return rng.permutation(n)[rng.permutation(rows)]
+
+
+def models() -> None:
+    """Each method on each model, as the mean of a few instances."""
+    calls = {method: {"method": method} for method in ("one-leaf-split", "modified-wu")}
+    for method, q in itertools.product(("randomized", "guaranteed", "auto"), (2, 3, 5, 9)):
+        calls[f"{method}, q = {q}"] = {"method": method, "internal_nodes": q}
+    rng = np.random.default_rng(1)
+    inputs = [
+        [
+            model_triplets(uniform_tree(n, rng), None if name == "dense" else n * n, noise, rng)
+            for _ in range(INSTANCES)
+        ]
+        for name, (n, noise) in MODELS.items()
+    ]
+    harness.header("method", *(f"{name}, {n} leaves" for name, (n, _) in MODELS.items()))
+    for label, options in calls.items():
+        cells = []
+        for instances in inputs:
+            runs = [harness.best_of(1, partial(tq.supertree, x, **options)) for x in instances]
+            accuracy, seconds = mean(run[1].accuracy for run in runs), mean(run[0] for run in runs)
+            cells.append(f"{accuracy:.1%} in {harness.duration(seconds)}")
+        harness.row(label, *cells)
+
+
+def one_tree(tree: tq.Tree) -> None:
+    """The share of all triplets of `tree` that each method keeps, having seen a sample."""
+
+    def cell(call: partial[tq.Tree | tq.Supertree]) -> str:
+        seconds, found = harness.best_of(1, call)
+        small = found if isinstance(found, tq.Tree) else found.tree
+        share = tq.compare_triplets(tree, small).agree / comb(tree.n_leaves, 3)
+        return f"{share:.1%} in {harness.duration(seconds)}"
+
+    harness.header(f"q, {tree.n_leaves} leaves", "guaranteed", "auto", "compress")
+    for q in SIZES:
+        build = partial(tq.supertree, tree, internal_nodes=q)
+        compress = partial(tq.compress, tree, internal_nodes=q)
+        harness.row(q, cell(partial(build, method="guaranteed")), cell(build), cell(compress))
+
+
+def compression(tree: tq.Tree) -> None:
+    """`compress` on a large tree."""
+    harness.header(f"q, {tree.n_leaves} leaves", "compress")
+    for q in (q for q in (9, 100, 1000, 5000) if q <= tree.n_internal_nodes):
+        seconds, _ = harness.best_of(1, partial(tq.compress, tree, internal_nodes=q))
+        harness.row(q, harness.duration(seconds))
+
+
+def against_peer(tree: tq.Tree, peer: str | None) -> None:
+    """Whole commands, from a file of n^2 triplets to a tree with nine inner nodes."""
+    rows = model_triplets(tree, tree.n_leaves**2, 0.0, np.random.default_rng(1))
+    path = harness.scratch() / "triplets.txt"
+    np.savetxt(path, rows, fmt="%d")
+    runs = {}
+    for method in ("guaranteed", "auto"):
+        flags = ("--internal-nodes", 9, "--method", method, "--format", "tsv")
+        run = harness.run([harness.TRIQUART, "supertree", path, *flags], rounds=3)
+        cells = dict(zip(*(line.split("\t") for line in run.output.splitlines()), strict=True))
+        runs[method] = run, float(cells["accuracy"]), float(cells["guarantee"])
+    if peer:
+        run = harness.run([peer, 9, path, "newick"])
+        accuracy, guarantee = (
+            float(re.findall(rf"{word}\D*([\d.]+)", run.output)[0])
+            for word in ("Performance", "guarantee")
+        )
+        # The trees differ with the order of the leaves and the shape, but the bound cannot.
+        harness.same_answer("the guarantee", round(runs["guaranteed"][2], 4), round(guarantee, 4))
+        runs["qMAXRTC"] = run, accuracy, guarantee
+    else:
+        print("\nqMAXRTC is skipped: give its executable with --qmaxrtc")
+    harness.header(f"{len(rows)} triplets, q = 9", "keeps", "time", "peak memory", "speed-up")
+    for name, (run, accuracy, _) in runs.items():
+        ratio = f"{runs['qMAXRTC'][0].seconds / run.seconds:.1f}x" if peer else ""
+        time, memory = harness.duration(run.seconds), f"{run.megabytes:.0f} MB"
+        harness.row(name, f"{accuracy:.1%}", time, memory, ratio)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--qmaxrtc", type=harness.executable, metavar="PATH")
+    parser.add_argument("--tree", metavar="FILE", help="default: a random one of 658 leaves")
+    parser.add_argument("--compress", metavar="FILE", help="default: one of 10,575 leaves")
+    args = parser.parse_args()
+    rng = np.random.default_rng(2)
+    tree = tq.read(args.tree)[0] if args.tree else uniform_tree(658, rng)
+    against_peer(tree, args.qmaxrtc)
+    one_tree(tree)
+    compression(tq.Tree(args.compress or harness.tree_file("yule", 10_575, 1)))
+    models()
+
+
+if __name__ == "__main__":
+    main()
