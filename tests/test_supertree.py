@@ -236,7 +236,7 @@ def test_deep_trees():
 @pytest.mark.parametrize(
     "call",
     [
-        lambda: tq.compress(ladder(50_000), internal_nodes=500),
+        lambda: tq.compress(ladder(50_000), internal_nodes=100),
         lambda: tq.supertree(ladder(200_000), internal_nodes=100_000, sample=1000),
     ],
 )

@@ -82,6 +82,7 @@ def test_paths_files_and_iterators(tmp_path):
         ("7 07 7.0\n", {"7", "07", "7.0"}),
         ("[Clostridium] a\tb (c)\td#1\n", {"[Clostridium] a", "b (c)", "d#1"}),
         ("é,b,c\n".encode("cp1252"), {"é", "b", "c"}),
+        ("é,b,c\n".encode("cp1252") + "é,b,d\n".encode(), {"é", "b", "c", "d"}),
         ("a b c\nd e f\n", set("abcdef")),
         ("taxon1 taxon2 taxon3\ntaxon4 taxon5 taxon6\n", {f"taxon{i}" for i in range(1, 7)}),
         ("red ash,b,c\nred_ash,b,d\n", {"red ash", "b", "c", "d"}),
@@ -90,6 +91,12 @@ def test_paths_files_and_iterators(tmp_path):
 )
 def test_names_stay_as_written(text, names):
     assert set(build(text).tree.leaf_names) == names
+
+
+@pytest.mark.parametrize("source", ["a b Elm\nb c elm.\n", "((a,b),Elm); ((b,c),elm.);"])
+def test_names_that_nearly_match_get_a_warning(source):
+    with pytest.warns(UserWarning, match="'Elm' and 'elm.' are two leaves"):
+        assert build(source).tree.n_leaves == 5
 
 
 def test_a_first_line_in_doubt():
@@ -171,6 +178,8 @@ def test_unrooted_trees_get_a_warning():
         ("a b c\n\na b b\n", None, "line 3, column 1: the triplet repeats the leaf 'b'"),
         ("a b c 1\na b d -2\n", None, "line 2.*the weight '-2' is negative"),
         ("a;b;c;1\na;b;d;1,234\n", None, "decimals or thousands"),
+        ("a,b,c,2\na,b,d,\n", None, "line 2.*a weight on every line"),
+        ("a,b,c,2\na,b,d,#DIV/0!\n", None, "line 2.*not a finite number"),
         ("a b c\na b\n", None, "line 2.*expected three names"),
         ("a\tb\tc\t1\na\t\tc\t2\n", None, "line 2.*no name"),
         ('a,b,c\na,"b,c\n', None, "line 2, column 3: this quote is not closed"),

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, SupportsFloat, TypeAlias
 
 from . import _native
 from ._compare import warn_if_unrooted
-from ._errors import TriquartError
+from ._errors import TriquartError, warn
 from ._input import streams, triplets
 from ._options import thread_count
 from ._pickling import check_version
@@ -150,10 +150,15 @@ def supertree(
     given = _triplets_or_trees(source, texts, header)
     if isinstance(given, list):
         warn_if_unrooted((f"tree {number}", tree) for number, tree in enumerate(given, 1))
-        cores, texts = [tree._core for tree in given], ["1"] * len(given) if texts is None else texts
+        cores, texts = (
+            [tree._core for tree in given],
+            ["1"] * len(given) if texts is None else texts,
+        )
         given = _native.Triplets.from_trees(
             cores, texts, _size(sample), None if method == "build" else seed
         )
+    for doubt in given.warnings():
+        warn(doubt)
     core, satisfied, guarantee = given.supertree(method, size, seed, threads)
     result = Supertree()
     result._state = dict(

@@ -9,7 +9,7 @@ from itertools import chain
 from typing import Any
 
 from .. import _native
-from .._errors import TriquartError, placed, warn
+from .._errors import TriquartError, placed
 from .._tree import Tree, read
 from . import objects, streams
 
@@ -38,10 +38,7 @@ def from_text(
 ) -> _native.Triplets:
     """The triplets in the file `name`."""
     with placed(name):
-        triplets, doubt = _native.Triplets.from_text(text, header, weights)
-    if doubt:
-        warn(f"{name}: {doubt}" if name else doubt)
-    return triplets
+        return _native.Triplets.from_text(text, header, weights)
 
 
 def is_tree(source: object) -> bool:

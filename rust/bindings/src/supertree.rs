@@ -51,17 +51,15 @@ impl Triplets {
         watched(py, Some(1), None, work)
     }
 
-    /// Also gives a warning, or nothing.
     #[staticmethod]
     fn from_text(
         py: Python,
         text: &[u8],
         header: Option<bool>,
         weights: Option<Vec<PyBackedStr>>,
-    ) -> PyResult<(Self, Option<&'static str>)> {
+    ) -> PyResult<Self> {
         watched(py, Some(1), None, |control| {
-            let (list, doubt) = TripletList::read(text, header, control)?;
-            Ok((finish(list, weights.as_deref(), control)?, doubt))
+            finish(TripletList::read(text, header, control)?, weights.as_deref(), control)
         })
     }
 
@@ -80,6 +78,10 @@ impl Triplets {
             let weights = parsed(&weights, "tree")?;
             core::Triplets::from_trees(&trees, &weights, limit, selection, control).map(Self)
         })
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings().to_vec()
     }
 
     /// The triplets used and available, their weight in units, and the decimals of a unit.

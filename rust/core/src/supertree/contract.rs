@@ -8,8 +8,8 @@ use super::triplets::Triplet;
 use crate::tree::{Collapse, ranks};
 use crate::{Control, Error, Result, Tree};
 
-/// Hours of work.
-const MAX_STEPS: u128 = 10u128.pow(13);
+/// An hour or so of work.
+const MAX_STEPS: u128 = 10u128.pow(12);
 /// What the search spends on one exact contraction.
 const SEARCH_STEPS: u128 = 1 << 24;
 
@@ -35,8 +35,7 @@ pub fn compress(tree: &Tree, q: usize, control: &Control) -> Result<Tree> {
         )));
     }
     if q < clades.len() && steps(&ends, q) > MAX_STEPS {
-        let cause =
-            "the tree is too deep to compress to that many inner nodes: it would take hours";
+        let cause = "the tree is too deep to compress to that many inner nodes within an hour";
         return Err(Error::TooLarge(cause.into()));
     }
     let earnings = |anchor: usize, gains: &mut [u128]| {

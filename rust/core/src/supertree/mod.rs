@@ -8,7 +8,7 @@
 //! use triquart::supertree::{Method, TripletList, supertree};
 //!
 //! let control = Control::default();
-//! let (list, _) = TripletList::read(b"4 5 3\n2 5 3\n1 3 5\n2 4 5\n2 3 1", None, &control)?;
+//! let list = TripletList::read(b"4 5 3\n2 5 3\n1 3 5\n2 4 5\n2 3 1", None, &control)?;
 //! let triplets = list.finish(&control)?;
 //! let found = supertree(&triplets, Method::Auto, Some(3), 0, &control)?.expect("a tree");
 //! assert_eq!((found.tree.shape().clades().len(), found.satisfied, triplets.total()), (3, 3, 5));
@@ -28,6 +28,7 @@ mod refine;
 mod regraft;
 mod search;
 mod skeleton;
+mod spelling;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -113,7 +114,8 @@ pub fn supertree(
     let q = checked_size(method, internal_nodes, n)?;
     let searches =
         if method == Method::Auto { control.threads().min(search::FEWEST_STARTS) } else { 0 };
-    let bytes = (48 + 96 * searches as u128) * list.len() as u128 + 400 * n as u128;
+    let bytes = (48 + 96 * searches as u128) * list.len() as u128
+        + (1 + searches as u128) * 600 * n as u128;
     memory::require(bytes, format_args!("a supertree of {} triplets", list.len()))?;
     let sized = |tree: Skeleton| (tree.padded(q), guaranteed::guarantee(q));
     let (tree, guarantee) = match method {

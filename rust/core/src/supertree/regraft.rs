@@ -155,6 +155,6 @@ impl Mover<'_> {
             }
         };
         *tree = Skeleton::new(n, &outline);
-        4 * outline.len()
+        8 * outline.len()
     }
 }

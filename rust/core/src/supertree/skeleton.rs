@@ -28,8 +28,9 @@ pub(super) struct Skeleton {
     pub degrees: Vec<u32>,
     /// The parent of each leaf.
     pub homes: Vec<u32>,
-    /// Skew-binary jump pointers (Myers 1983), which reach any ancestor in O(log) steps.
-    jumps: Vec<u32>,
+    /// Row `k` has, for each run of `2^k` nodes, the last of those with the highest parent: as
+    /// that parent, above the node with its bits flipped, so that the least entry wins.
+    highest: Vec<u64>,
     forks: Vec<Fork>,
 }
 
@@ -62,22 +63,24 @@ impl Skeleton {
 
     fn indexed(parents: Vec<u32>, homes: Vec<u32>) -> Self {
         let count = parents.len();
-        let (mut degrees, mut depths, mut jumps) = (vec![0; count], vec![0; count], vec![0; count]);
+        let mut degrees = vec![0; count];
         homes.iter().chain(&parents[1..]).for_each(|&parent| degrees[parent as usize] += 1);
         let mut ends: Vec<u32> = (1..=count as u32).collect();
         for (node, &parent) in parents.iter().enumerate().skip(1).rev() {
             ends[parent as usize] = ends[parent as usize].max(ends[node]);
         }
-        for (node, &parent) in parents.iter().enumerate().skip(1) {
-            let once = jumps[parent as usize];
-            let twice = jumps[once as usize];
-            let [a, b, c]: [u32; 3] = [parent, once, twice].map(|node| depths[node as usize]);
-            (depths[node], jumps[node]) = (a + 1, if a - b == b - c { twice } else { parent });
+        let mut highest = Vec::with_capacity(count * (count.ilog2() as usize + 1));
+        highest
+            .extend(parents.iter().zip(0u32..).map(|(&p, v)| u64::from(p) << 32 | u64::from(!v)));
+        for level in 0..count.ilog2() as usize {
+            highest.extend_from_within(level * count..);
+            let (halves, row) = highest[level * count..].split_at_mut(count);
+            row.iter_mut().zip(&halves[1 << level..]).for_each(|(to, &x)| *to = x.min(*to));
         }
-        let mut tree = Self { parents, ends, degrees, homes, jumps, forks: Vec::new() };
+        let mut tree = Self { parents, ends, degrees, homes, highest, forks: Vec::new() };
         if count <= TABULATED {
             let pairs = (0..count as u32).flat_map(|a| (0..count as u32).map(move |b| (a, b)));
-            tree.forks = pairs.map(|(a, b)| tree.climb(a, b)).collect();
+            tree.forks = pairs.map(|(a, b)| tree.find_fork(a, b)).collect();
         }
         tree
     }
@@ -107,17 +110,21 @@ impl Skeleton {
     pub fn fork(&self, x: u32, y: u32) -> Fork {
         let (a, b) = (self.homes[x as usize], self.homes[y as usize]);
         let known = self.forks.get(a as usize * self.size() + b as usize);
-        known.copied().unwrap_or_else(|| self.climb(a, b))
+        known.copied().unwrap_or_else(|| self.find_fork(a, b))
     }
 
-    fn climb(&self, mut from: u32, other: u32) -> Fork {
-        let mut side = 0;
-        while !self.contains(from, other) {
-            let jump = self.jumps[from as usize];
-            side = from;
-            from = if self.contains(jump, other) { self.parents[from as usize] } else { jump };
-        }
-        Fork { meet: from, side }
+    #[inline]
+    fn find_fork(&self, a: u32, b: u32) -> Fork {
+        let meet = if a == b { a } else { (self.highest_after(a.min(b), a.max(b)) >> 32) as u32 };
+        Fork { meet, side: if a == meet { 0 } else { !self.highest_after(meet, a) as u32 } }
+    }
+
+    /// Of the nodes after `first`, up to `last`: the child of their common ancestor towards `last`.
+    #[inline]
+    fn highest_after(&self, first: u32, last: u32) -> u64 {
+        let level = (last - first).ilog2();
+        let row = &self.highest[level as usize * self.size()..];
+        row[first as usize + 1].min(row[last as usize + 1 - (1 << level)])
     }
 
     /// The weight of the triplets that the tree keeps.

@@ -1,5 +1,7 @@
 //! Reading a file with one triplet a line: the pair, the outgroup, and perhaps a weight.
 
+use std::borrow::Cow;
+
 use super::dialect::{Dialect, Fields, is_number};
 use super::header::{Columns, PLAIN, are_titles, columns_under, is_surely_header};
 use super::triplets::TripletList;
@@ -15,16 +17,12 @@ const DOUBT: &str = "the first line is read as a triplet, though its names occur
                      if it holds column titles, say header=True (--header on the command line)";
 
 impl TripletList {
-    /// The triplets of a file, and a warning if its first line is in doubt.
+    /// The triplets of a file.
     ///
     /// `header` says whether that line holds column titles. With `None`, it does if its names
     /// occur nowhere else and read as titles.
-    pub fn read(
-        text: &[u8],
-        header: Option<bool>,
-        control: &Control,
-    ) -> Result<(Self, Option<&'static str>)> {
-        let text = decode(text);
+    pub fn read(text: &[u8], header: Option<bool>, control: &Control) -> Result<Self> {
+        let text = decoded(text);
         let dialect = Dialect::of(lines(&text).take(SNIFFED).map(|line| line.1));
         let start: Vec<Fields> = lines(&text).take(2).map(|line| dialect.fields(line.1)).collect();
         // pandas and R number their rows, in a first column that has no title.
@@ -40,11 +38,11 @@ impl TripletList {
         let first: Vec<&str> = first.iter().map(AsRef::as_ref).collect();
         let with_header = || table.read(1, columns_under(&first), control);
 
-        let mut doubt = None;
+        let mut warnings = Vec::new();
         match header {
-            Some(true) => return Ok((with_header()?, None)),
+            Some(true) => return with_header(),
             None if has_row_numbers || is_surely_header(&first) => {
-                return Ok((with_header()?, None));
+                return with_header();
             }
             None if first.len() >= 3
                 && start.len() > 1
@@ -52,14 +50,14 @@ impl TripletList {
             {
                 let list = with_header()?;
                 if are_titles(&first, &list.names) {
-                    return Ok((list, None));
+                    return Ok(list);
                 }
                 let other_names_recur = list.names.len() < 3 * list.leaves.len();
-                doubt = other_names_recur.then_some(DOUBT);
+                warnings.extend(other_names_recur.then(|| DOUBT.into()));
             }
             _ => {}
         }
-        Ok((table.read(0, PLAIN, control)?, doubt))
+        Ok(Self { warnings, ..table.read(0, PLAIN, control)? })
     }
 }
 
@@ -92,6 +90,7 @@ impl Table<'_> {
         control: &Control,
     ) -> Result<TripletList> {
         let (mut list, mut fields) = (TripletList::default(), Fields::default());
+        let mut width = None;
         for (number, line) in lines(self.text).skip(header_lines) {
             control.check()?;
             let at = |offset: usize, cause: String| {
@@ -103,6 +102,13 @@ impl Table<'_> {
             let values = fields.values.get(self.skipped..).unwrap_or_default();
             let value = |role: usize| values.get(columns[role]).map_or("", AsRef::as_ref);
             let added = match values.len() {
+                count @ (3 | 4) if count != *width.get_or_insert(count) => {
+                    Err(Error::Invalid(format!(
+                        "this line has {count} fields and the first triplet {}: give a weight on \
+                     every line, or on none",
+                        7 - count
+                    )))
+                }
                 3 | 4 => weight(value(3)).and_then(|w| list.push([0, 1, 2].map(value), w)),
                 _ => Err(Error::Invalid(format!(
                     "expected three names and perhaps a weight, or # before a comment, and found {}",
@@ -116,6 +122,12 @@ impl Table<'_> {
         }
         Ok(list)
     }
+}
+
+/// Line by line where it is not all UTF-8, since files are joined from several sources.
+fn decoded(text: &[u8]) -> Cow<'_, str> {
+    let by_line = |_| text.split_inclusive(|&byte| byte == b'\n').map(decode).collect();
+    std::str::from_utf8(text).map_or_else(by_line, Cow::from)
 }
 
 /// The lines with content, and their numbers. Excel's `sep=` line is no content.
@@ -135,13 +147,14 @@ fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
 fn weight(text: &str) -> Result<Weight> {
     match text.split_once(',') {
         _ if text.is_empty() => Ok(Weight::ONE),
-        None => text.parse(),
-        Some((whole, fraction)) if fraction.len() != 3 || whole == "0" => {
-            format!("{whole}.{fraction}").parse()
-        }
-        Some(_) => Err(Error::Invalid(format!(
-            "the comma in the weight {} may mark decimals or thousands: write a point, or nothing",
-            shown(text)
-        ))),
+        Some((whole, fraction)) if is_number(text) => match fraction.len() {
+            3 if whole != "0" => Err(Error::Invalid(format!(
+                "the comma in the weight {} may mark decimals or thousands: write a point, or \
+                 nothing",
+                shown(text)
+            ))),
+            _ => format!("{whole}.{fraction}").parse(),
+        },
+        _ => text.parse(),
     }
 }

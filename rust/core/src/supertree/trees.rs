@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use fastrand::Rng;
 
-use super::triplets::{TripletList, Triplets, merge_spellings, one_each};
+use super::spelling::{merge_spellings, near_match};
+use super::triplets::{TripletList, Triplets, one_each};
 use super::weight::Weight;
 use crate::tree::{Clade, Shape, inner_children};
 use crate::{Control, Error, Result, Tree};
@@ -40,6 +41,7 @@ impl Triplets {
         }
         let numbers = merge_spellings(&mut list.names, &leaves, control)?;
         leaves.iter_mut().flatten().for_each(|leaf| *leaf = numbers[*leaf as usize]);
+        list.warnings.extend(near_match(&list.names, &leaves, control)?);
 
         let counted = || (0..trees.len()).filter(|&tree| !weights[tree].is_zero());
         let sum = |count: fn(&Shape) -> u128| {

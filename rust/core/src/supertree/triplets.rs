@@ -2,9 +2,10 @@
 
 use foldhash::HashMap;
 
+use super::spelling::{merge_spellings, near_match};
 use super::weight::{Weight, decimal_places};
-use crate::names::{NameFault, Strings, loose, shown};
-use crate::{Control, Error, NONE, Result, memory};
+use crate::names::{NameFault, Strings, shown};
+use crate::{Control, Error, Result, memory};
 
 /// A triplet with its weight, while it is gathered and once it is final.
 const BYTES_PER_TRIPLET: u128 = 56;
@@ -24,6 +25,7 @@ pub struct Triplets {
     pub(super) list: Vec<Triplet>,
     decimals: u32,
     pub(super) available: u128,
+    warnings: Vec<String>,
 }
 
 impl Triplets {
@@ -47,6 +49,11 @@ impl Triplets {
         total(&self.list)
     }
 
+    /// Doubts about the input, for its author to see.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
     /// A unit of weight is `10^-decimals`.
     pub fn decimals(&self) -> u32 {
         self.decimals
@@ -61,9 +68,10 @@ pub(super) fn total(triplets: &[Triplet]) -> u64 {
 #[derive(Clone, Debug, Default)]
 pub struct TripletList {
     pub(super) names: Strings,
-    numbers: HashMap<Box<str>, u32>,
+    pub(super) numbers: HashMap<Box<str>, u32>,
     pub(super) leaves: Vec<[u32; 3]>,
     pub(super) weights: Vec<Weight>,
+    pub(super) warnings: Vec<String>,
 }
 
 impl TripletList {
@@ -93,6 +101,7 @@ impl TripletList {
     pub fn finish(mut self, control: &Control) -> Result<Triplets> {
         let numbers = merge_spellings(&mut self.names, &self.leaves, control)?;
         self.leaves.as_flattened_mut().iter_mut().for_each(|leaf| *leaf = numbers[*leaf as usize]);
+        self.warnings.extend(near_match(&self.names, &self.leaves, control)?);
         self.into_triplets()
     }
 
@@ -104,7 +113,13 @@ impl TripletList {
         match (self.leaves.len(), list.len() as u128) {
             (0, _) => Err(Error::Invalid("the input holds no triplet".into())),
             (_, 0) => Err(Error::Invalid("every triplet has the weight 0".into())),
-            (_, available) => Ok(Triplets { names: self.names, list, decimals, available }),
+            (_, available) => Ok(Triplets {
+                names: self.names,
+                list,
+                decimals,
+                available,
+                warnings: self.warnings,
+            }),
         }
     }
 
@@ -143,38 +158,4 @@ pub(super) fn one_each(weights: &[Weight], count: usize, what: &str) -> Result<(
         return Ok(());
     }
     Err(Error::Invalid(format!("there are {} weights for {count} {what}", weights.len())))
-}
-
-/// Keeps the first spelling of each name, unless one of `trees` has two of its spellings.
-/// Returns the new number of each old one.
-pub(super) fn merge_spellings(
-    names: &mut Strings,
-    trees: &[impl AsRef<[u32]>],
-    control: &Control,
-) -> Result<Vec<u32>> {
-    let mut by_form = HashMap::default();
-    let mut first: Vec<u32> = Vec::with_capacity(names.len());
-    for (name, number) in names.iter().zip(0..) {
-        control.check()?;
-        first.push(*by_form.entry(loose(name)).or_insert(number));
-    }
-    if by_form.len() == first.len() {
-        return Ok(first);
-    }
-    let (mut last_tree, mut distinct) = (vec![usize::MAX; first.len()], vec![false; first.len()]);
-    for (index, tree) in trees.iter().enumerate() {
-        for form in tree.as_ref().iter().map(|&leaf| first[leaf as usize] as usize) {
-            distinct[form] |= std::mem::replace(&mut last_tree[form], index) == index;
-        }
-    }
-    let (mut kept, mut numbers) = (Strings::default(), vec![NONE; first.len()]);
-    for (old, form) in first.iter().map(|&form| form as usize).enumerate() {
-        numbers[old] = numbers[form];
-        if form == old || distinct[form] {
-            numbers[old] = kept.len() as u32;
-            kept.push(names.get(old));
-        }
-    }
-    *names = kept;
-    Ok(numbers)
 }
