@@ -14,7 +14,6 @@ from statistics import mean
 
 import harness
 import numpy as np
-
 import triquart as tq
 
 SIZES = (2, 3, 5, 7, 9, 11)

@@ -9,9 +9,8 @@ from itertools import combinations, permutations
 from math import comb
 
 import pytest
-from conftest import reference_cases
-
 import triquart as tq
+from conftest import reference_cases
 
 SIZED = ("auto", "guaranteed", "randomized")
 FIGURE_4_1 = [(4, 5, 3), (2, 5, 3), (1, 3, 5), (2, 4, 5), (2, 3, 1)]

@@ -11,7 +11,6 @@ from math import comb
 import numpy as np
 import pandas as pd
 import pytest
-
 import triquart as tq
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -79,6 +78,7 @@ def test_paths_files_and_iterators(tmp_path):
         ("red ash,elm,strain 7\nred ash,strain 7,b", {"red ash", "elm", "strain 7", "b"}),
         ("gi|1|a\tgi|2\tx, y\n", {"gi|1|a", "gi|2", "x, y"}),
         ('"a, ""b""",miller\'s,\'t Hart\n', {'a, "b"', "miller's", "'t Hart"}),
+        ("a (L., 1758);b (L., 1758);c\n", {"a (L., 1758)", "b (L., 1758)", "c"}),
         ("7 07 7.0\n", {"7", "07", "7.0"}),
         ("[Clostridium] a\tb (c)\td#1\n", {"[Clostridium] a", "b (c)", "d#1"}),
         ("é,b,c\n".encode("cp1252"), {"é", "b", "c"}),

@@ -71,6 +71,7 @@ def triplets_by_depth(
 def branch_support(
     reference: Tree, trees: list[Tree], leaves: str, threads: int | None, progress: _Report | None
 ) -> tuple[list[_Branch], int]: ...
+
 @final
 class Triplets:
     @staticmethod

@@ -150,10 +150,8 @@ def supertree(
     given = _triplets_or_trees(source, texts, header)
     if isinstance(given, list):
         warn_if_unrooted((f"tree {number}", tree) for number, tree in enumerate(given, 1))
-        cores, texts = (
-            [tree._core for tree in given],
-            ["1"] * len(given) if texts is None else texts,
-        )
+        cores = [tree._core for tree in given]
+        texts = ["1"] * len(cores) if texts is None else texts
         given = _native.Triplets.from_trees(
             cores, texts, _size(sample), None if method == "build" else seed
         )

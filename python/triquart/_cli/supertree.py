@@ -16,9 +16,7 @@ from . import arguments, output
 if TYPE_CHECKING:
     from fractions import Fraction
 
-COLUMNS = (
-    "leaves internal_nodes satisfied total accuracy guarantee method used available seed tree"
-).split()
+COLUMNS = "leaves internal_nodes satisfied total accuracy guarantee method used available seed tree"
 
 
 def add_commands(commands: arguments.Commands) -> None:
@@ -87,7 +85,7 @@ def _run_supertree(args: argparse.Namespace) -> None:
     sizes = (tree.n_leaves, tree.n_internal_nodes, _number(found.satisfied), _number(found.total))
     shares = (found.accuracy, float(found.guarantee))
     row = (*sizes, *shares, found.method, found.used, found.available, found.seed, tree.to_newick())
-    output.write_table(args.output, args.format, COLUMNS, [row])
+    output.write_table(args.output, args.format, COLUMNS.split(), [row])
 
 
 def _run_compress(args: argparse.Namespace) -> None:

@@ -16,8 +16,8 @@ from . import objects, streams
 #: Text of triplets is bytes, and trees are a list.
 Content = bytes | list[Tree]
 
-# XML, NEXUS, or a line that opens a clade after any comments, or after a label and a blank.
-TREE_TEXT = rb"(?im)\A\s*(<|#nexus|\[&)|^[ \t]*(\[[^\]\n]*\][ \t]*)*\(|^[^#\n]*[ \t=]\(.*,.*\).*;"
+# XML, NEXUS, a comment that has a line to itself, or a line that opens a clade after any comments.
+TREE_TEXT = rb"(?im)\A\s*(<|#nexus|\[&|\[[^\]\n]*\]?[ \t]*$)|^[ \t]*(\[[^\]\n]*\][ \t]*)*\("
 
 
 def read_file(source: streams.TextSource) -> Content:

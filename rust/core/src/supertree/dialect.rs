@@ -66,7 +66,7 @@ impl Dialect {
         fields.bars = 0;
         let mut outgroup_is_first = false;
         let mut rest = self.unpadded(line);
-        while !rest.is_empty() && !(fields.values.len() >= 3 && rest.starts_with("# ")) {
+        while !(rest.is_empty() || fields.values.len() >= 3 && rest.starts_with("# ")) {
             let (value, after) = match self.quoted(rest) {
                 Some(found) => found,
                 None if rest.starts_with('"') => return Err(line.len() - rest.len()),

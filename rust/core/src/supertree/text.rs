@@ -126,7 +126,7 @@ impl Table<'_> {
 
 /// Line by line where it is not all UTF-8, since files are joined from several sources.
 fn decoded(text: &[u8]) -> Cow<'_, str> {
-    let by_line = |_| text.split_inclusive(|&byte| byte == b'\n').map(decode).collect();
+    let by_line = |_| Cow::Owned(text.split_inclusive(|&byte| byte == b'\n').map(decode).collect());
     std::str::from_utf8(text).map_or_else(by_line, Cow::from)
 }
 
