@@ -7,13 +7,14 @@
 
 from ._compare import compare_quartets, compare_triplets, quartet_distance, triplet_distance
 from ._counts import Counts
-from ._errors import LeafMismatchError, ParseError, TriquartError, UnrootedWarning
+from ._errors import ConflictError, LeafMismatchError, ParseError, TriquartError, UnrootedWarning
 from ._explain import Branch, BranchSupport, branch_support, leaf_conflicts, triplets_by_depth
 from ._many import compare_many, shared_quartets
 from ._matrix import distance_matrix
 from ._native import VERSION
 from ._network import Network, read_networks
 from ._network_compare import NetworkCounts, compare_networks, network_triplet_distance
+from ._supertree import Supertree, compress, supertree
 from ._tree import Tree, iter_trees, read
 
 __version__ = VERSION
@@ -22,11 +23,13 @@ del VERSION
 __all__ = [
     "Branch",
     "BranchSupport",
+    "ConflictError",
     "Counts",
     "LeafMismatchError",
     "Network",
     "NetworkCounts",
     "ParseError",
+    "Supertree",
     "Tree",
     "TriquartError",
     "UnrootedWarning",
@@ -35,6 +38,7 @@ __all__ = [
     "compare_networks",
     "compare_quartets",
     "compare_triplets",
+    "compress",
     "distance_matrix",
     "iter_trees",
     "leaf_conflicts",
@@ -43,6 +47,7 @@ __all__ = [
     "read",
     "read_networks",
     "shared_quartets",
+    "supertree",
     "triplet_distance",
     "triplets_by_depth",
 ]

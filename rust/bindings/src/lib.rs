@@ -9,6 +9,7 @@ mod network;
 mod options;
 mod read;
 mod run;
+mod supertree;
 mod tree;
 
 use pyo3::prelude::*;
@@ -23,5 +24,6 @@ fn native(module: &Bound<PyModule>) -> PyResult<()> {
     compare::register(module)?;
     explain::register(module)?;
     network::register(module)?;
+    supertree::register(module)?;
     Ok(())
 }

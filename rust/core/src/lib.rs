@@ -22,6 +22,7 @@ pub mod names;
 pub mod network;
 pub mod read;
 mod simd;
+pub mod supertree;
 #[cfg(test)]
 mod testing;
 pub mod tree;
