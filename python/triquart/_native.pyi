@@ -1,5 +1,5 @@
-from collections.abc import Callable
-from typing import TypeAlias, final
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias, final
 
 from typing_extensions import Self
 
@@ -29,6 +29,13 @@ class Tree:
         rooted: bool | None,
         title: str,
     ) -> Self: ...
+    @staticmethod
+    def from_objects(
+        root: object,
+        getters: Sequence[str | Callable[[Any], object]],
+        rooted: bool | None,
+        title: str,
+    ) -> Tree: ...
     def arrays(self) -> tuple[bytes, list[str], bytes, bytes]: ...
     @property
     def rooted(self) -> bool | None: ...
@@ -110,6 +117,7 @@ class NetworkBatch:
         threads: int | None,
     ) -> Self: ...
     def compare(self, pairs: bytes, progress: _Report | None) -> bytes: ...
+
 @final
 class Triplets:
     @staticmethod

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _native
 from .._errors import TriquartError
-from .objects import build
+from .objects import label_text
 
 
 def from_parents(
@@ -24,7 +24,8 @@ def from_parents(
     branch_lengths = np.asarray([] if lengths is None else lengths, dtype=float)
     if lengths is not None and branch_lengths.shape != indices.shape:
         raise TriquartError(f"there are {branch_lengths.size} lengths for {len(indices)} nodes")
-    return build(indices.astype("<i8").tobytes(), list(names), branch_lengths.tolist())
+    packed = indices.astype("<i8").tobytes(), branch_lengths.astype("<f8").tobytes()
+    return _native.Tree(packed[0], list(map(label_text, names)), packed[1], b"", None, "")
 
 
 def from_linkage(linkage: ArrayLike, names: Iterable[object] | None) -> _native.Tree:

@@ -6,6 +6,7 @@ mod batch;
 mod compare;
 mod explain;
 mod network;
+mod objects;
 mod options;
 mod read;
 mod run;

@@ -10,6 +10,7 @@ use triquart::memory;
 use triquart::names::Names;
 use triquart::tree::{Collapse, Nodes};
 
+use crate::objects::{self, Getter};
 use crate::options;
 use crate::run::abandonable;
 
@@ -45,7 +46,17 @@ impl Tree {
             rooted,
             title,
         };
-        abandonable(py, nodes.parents.len() > MANY_NODES, || nodes.into_tree()).map(Self)
+        checked(py, nodes)
+    }
+
+    #[staticmethod]
+    fn from_objects<'py>(
+        root: Bound<'py, PyAny>,
+        getters: [Getter<'py>; 4],
+        rooted: Option<bool>,
+        title: String,
+    ) -> PyResult<Self> {
+        checked(root.py(), Nodes { rooted, title, ..objects::walk(root, getters)? })
     }
 
     fn arrays<'py>(tree: &Bound<'py, Self>) -> PyResult<Arrays<'py>> {
@@ -128,6 +139,10 @@ impl Tree {
     ) -> PyResult<Self> {
         on_whole(tree, move |tree| tree.collapse(Collapse { max_support, max_length })).map(Self)
     }
+}
+
+fn checked(py: Python, nodes: Nodes) -> PyResult<Tree> {
+    abandonable(py, nodes.parents.len() > MANY_NODES, || nodes.into_tree()).map(Tree)
 }
 
 /// Runs `work`, whose time and memory are in proportion to the tree.

@@ -1,0 +1,61 @@
+//! Trees of Python objects. The walk is here because in Python it is several times slower.
+
+use std::collections::HashMap;
+
+use pyo3::prelude::*;
+use pyo3::types::{PyFloat, PyString};
+use triquart::tree::Nodes;
+
+use crate::run::TriquartError;
+
+/// How to get something from a node: the name of an attribute, or a function.
+pub type Getter<'py> = Bound<'py, PyAny>;
+
+/// The nodes under `root`, given getters for the children, the name, the length and the support.
+pub fn walk<'py>(root: Bound<'py, PyAny>, getters: [Getter<'py>; 4]) -> PyResult<Nodes> {
+    let [children, name, length, support] = &getters;
+    let mut nodes = Nodes::default();
+    // Holding the objects keeps their addresses from being used again.
+    let mut inner = HashMap::new();
+    let mut pending = vec![(root, -1)];
+    while let Some((node, parent)) = pending.pop() {
+        node.py().check_signals()?;
+        let (index, first_child) = (nodes.parents.len() as i64, pending.len());
+        nodes.parents.push(parent);
+        match get(&node, name)? {
+            label if label.is_none() => nodes.labels.push(""),
+            label => nodes.labels.push(label.str()?.to_str()?),
+        }
+        nodes.lengths.push(number(get(&node, length)?));
+        nodes.supports.push(number(get(&node, support)?));
+        let list = get(&node, children)?;
+        if list.is_truthy()? {
+            for child in list.try_iter()? {
+                pending.push((child?, index));
+            }
+            pending[first_child..].reverse();
+            // A shared leaf repeats its name, and is caught by that.
+            if inner.insert(node.as_ptr(), node).is_some() {
+                let cause = "the nodes make no tree: one lies on a cycle, or has two parents";
+                return Err(TriquartError::new_err(cause));
+            }
+        }
+    }
+    Ok(nodes)
+}
+
+fn get<'py>(node: &Bound<'py, PyAny>, getter: &Getter<'py>) -> PyResult<Bound<'py, PyAny>> {
+    match getter.cast_exact::<PyString>() {
+        Ok(attribute) => node.getattr(attribute),
+        Err(_) => getter.call1((node,)),
+    }
+}
+
+/// Whatever `float` takes; NaN for all else.
+fn number(value: Bound<PyAny>) -> f64 {
+    if value.is_none() {
+        return f64::NAN;
+    }
+    let from_text = |_| value.py().get_type::<PyFloat>().call1((&value,))?.extract();
+    value.extract().or_else(from_text).unwrap_or(f64::NAN)
+}
