@@ -107,6 +107,7 @@ def test_a_first_line_in_doubt():
 
 
 def test_arrays_of_numbers():
+    assert build(np.array([[1, 3, 5], [5, 0, 1]])).tree == tq.Tree("((1,3),(5,0));")
     table = np.array([[10, 20, 30, 0.25], [10, 30, 20, 0.5]])
     for result in (
         tq.supertree(table, internal_nodes=2),

@@ -83,7 +83,14 @@ def from_array(source: Any, weights: list[str] | None) -> _native.Triplets:
         )
     if table.shape[1] == 4:
         weights = _either(weight_texts(table[:, 3]), weights)
-    values, leaves = np.unique(table[:, :3], return_inverse=True)
+    labels = table[:, :3]
+    if table.dtype.kind != "f" and labels.min() >= 0 and labels.max() < labels.size:
+        # Sorting would take several times as long as the guaranteed algorithm.
+        present = np.zeros(labels.size, bool)
+        present[labels] = True
+        values, leaves = np.flatnonzero(present), (np.cumsum(present) - 1)[labels]
+    else:
+        values, leaves = np.unique(labels, return_inverse=True)
     # One column of fractional weights makes floats of all the leaves' numbers.
     names = [_name(int(value) if value % 1 == 0 else value) for value in values.tolist()]
     return _native.Triplets.from_rows(names, leaves.astype("<u4").tobytes(), weights)
