@@ -7,10 +7,9 @@ import warnings
 from functools import partial
 
 import harness
-
 import triquart as tq
 
-SIZES = [8, 24, 64, 128, 256, 400, 800, 2000, 8000]
+SIZES = [8, 24, 64, 128, 256, 400, 800, 2000]
 SHAPES = [
     ("yule", 0.0),
     ("skew0", 0.0),
@@ -25,13 +24,14 @@ METHODS = ("scan", "table", "auto")
 
 def cell(kind: str, n: int, pairing: tuple[tuple[str, float], ...]) -> tuple[str, float]:
     """The text of one cell, and how much slower `auto` is than the best."""
-    rng, count = random.Random(n), max(2, int((30_000 / n) ** 0.5))
+    rng, count = random.Random(n), max(2, int((10_000 / n) ** 0.5))
     rows, columns = (
         tq.read(harness.random_newick(shape, n, rng, contract) for _ in range(count))
         for shape, contract in pairing
     )
     call = partial(tq.distance_matrix, rows, columns, kind=kind, threads=1)
-    rounds = [[harness.best_of(1, partial(call, method=m)) for m in METHODS] for _ in range(5)]
+    # The methods take turns, so that a busy moment slows all of them.
+    rounds = [[harness.best_of(1, partial(call, method=m)) for m in METHODS] for _ in range(9)]
     for _, matrix in rounds[0]:
         harness.same_answer(f"{kind}s at {n}", matrix.tolist(), rounds[0][0][1].tolist())
     scan, table, auto = (min(run[i][0] for run in rounds) * 1e6 / count**2 for i in range(3))

@@ -9,9 +9,8 @@ from functools import partial
 from pathlib import Path
 
 import harness
-from harness import duration
-
 import triquart as tq
+from harness import duration
 
 # tqDist would take hours on the generated samples, so it gets their first trees.
 PEER_LEAF_PAIRS = 400_000

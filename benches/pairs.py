@@ -15,9 +15,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 import harness
-from harness import duration
-
 import triquart as tq
+from harness import duration
 
 
 class Work(NamedTuple):

@@ -9,9 +9,8 @@ import shutil
 
 import matplotlib
 import pytest
-from conftest import ROOT
-
 import triquart
+from conftest import ROOT
 
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -8,7 +8,6 @@ from concurrent.futures import ThreadPoolExecutor
 
 import oracle
 import pytest
-
 import triquart as tq
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs fork, signals and rlimits")

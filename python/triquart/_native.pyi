@@ -3,6 +3,25 @@ from typing import Any, TypeAlias, final
 
 from typing_extensions import Self
 
+__all__ = [
+    "VERSION",
+    "Network",
+    "NetworkBatch",
+    "Reader",
+    "Tree",
+    "Triplets",
+    "branch_support",
+    "compare",
+    "compare_pairs",
+    "compress",
+    "leaf_conflicts",
+    "matrix",
+    "originals",
+    "require_memory",
+    "shared_quartets",
+    "triplets_by_depth",
+]
+
 VERSION: str
 
 _Classes: TypeAlias = tuple[int, int, int, int, int]

@@ -44,7 +44,7 @@ def to_biopython(tree: _native.Tree) -> Any:
 
     parents, labels, *numbers = tree.arrays()
     lengths, supports = (
-        [None if value != value else value for (value,) in struct.iter_unpack("<d", packed)]  # type: ignore[arg-type]
+        [None if value != value else value for (value,) in struct.iter_unpack("<d", packed)]
         for packed in numbers
     )
     clades = list(map(Clade, lengths, labels, [None] * len(labels), supports))

@@ -58,10 +58,14 @@ impl Draft {
         (self.parents.len() - 1) as u32
     }
 
-    #[inline]
-    pub(super) fn add_leaf(&mut self, name: &str, offset: usize) {
-        self.leaf_names.push(name);
-        self.leaf_offsets.push(offset);
+    #[inline(always)]
+    pub(super) fn set_label(&mut self, node: u32, inner: bool, label: &str, offset: usize) {
+        if !inner {
+            self.leaf_names.push(label);
+            self.leaf_offsets.push(offset);
+        } else if !label.is_empty() {
+            self.annotations.set_label(node as usize, label);
+        }
     }
 
     pub(super) fn add_tag(&mut self, node: u32, is_leaf: bool, label: &str, offset: usize) {

@@ -8,10 +8,6 @@ const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}
 /// UTF-8 where the bytes are that, else Windows-1252.
 #[inline]
 pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    if bytes.is_ascii() {
-        // SAFETY: ASCII is UTF-8. The general check would be a sixth of the time of parsing.
-        return unsafe { std::str::from_utf8_unchecked(bytes) }.into();
-    }
     std::str::from_utf8(bytes).map_or_else(|_| bytes.iter().map(windows_1252).collect(), Cow::from)
 }
 

@@ -10,16 +10,28 @@ type Lexed<T> = Result<T, Fault>;
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
-/// The bytes that end a run of a name: punctuation, control characters, and `#`.
-const ENDS_RUN: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], 0);
-    while byte < 128 {
-        let punctuation = matches!(byte, b'(' | b')' | b',' | b':' | b';' | b'[' | b']' | b'#');
-        table[byte as usize] = punctuation || byte < b' ' && byte != b'\t';
-        byte += 1;
-    }
-    table
-};
+/// For each byte, whether `$test` holds.
+macro_rules! byte_table {
+    (|$byte:ident| $test:expr) => {{
+        let (mut table, mut index) = ([false; 256], 0);
+        while index < 256 {
+            let $byte = index as u8;
+            (table[index], index) = ($test, index + 1);
+        }
+        table
+    }};
+}
+
+/// What may follow a name.
+const IS_PUNCTUATION: [bool; 256] = byte_table!(|byte| matches!(byte, b',' | b')' | b':' | b';'));
+/// The bytes that end a run of a name: punctuation, brackets, control characters, and `#`.
+const ENDS_RUN: [bool; 256] = byte_table!(|byte| {
+    IS_PUNCTUATION[byte as usize] || matches!(byte, b'(' | b'[' | b']' | b'#' | 0..=8 | 10..=31)
+});
+/// The bytes that need no thought in a name.
+const IS_PLAIN: [bool; 256] = byte_table!(|byte| byte.is_ascii_graphic()
+    && !ENDS_RUN[byte as usize]
+    && !matches!(byte, b'\'' | b'"'));
 
 /// The name on a node.
 #[derive(Default)]
@@ -121,11 +133,11 @@ impl<'a> Lexer<'a> {
     /// The bytes from here that `accept` takes.
     #[inline]
     pub fn take_while(&mut self, accept: impl Fn(u8) -> bool) -> &'a [u8] {
-        let start = self.at;
-        while self.byte().is_some_and(&accept) {
-            self.bump();
-        }
-        &self.text[start..self.at]
+        let rest = self.rest();
+        let length = rest.iter().position(|&byte| !accept(byte));
+        self.ran_out |= length.is_none();
+        self.at += length.unwrap_or(rest.len());
+        &rest[..length.unwrap_or(rest.len())]
     }
 
     /// The content of the single quotes that open here; two quotes stand for one.
@@ -183,22 +195,22 @@ impl<'a> Lexer<'a> {
         Ok(decode(self.text[start..self.at].trim_ascii_end()).into())
     }
 
-    /// The name that starts here, which may be empty. Call [`peek`](Self::peek) first.
-    #[inline]
-    pub fn label(&mut self) -> Lexed<Label<'a>> {
-        let start = self.at;
-        let run = self.take_while(|byte| !ENDS_RUN[byte as usize]);
-        let ended = matches!(self.byte(), Some(b',' | b')' | b':' | b';'));
-        if ended && !matches!(run.first(), Some(b'\'' | b'"')) {
-            return Ok(Label { text: decode(run.trim_ascii_end()), has_hash: false });
-        }
-        self.at = start;
-        self.awkward_label()
+    /// The name that starts here, if it is plain ASCII with punctuation right after it.
+    #[inline(always)]
+    pub fn plain_name(&mut self) -> Option<&'a str> {
+        let rest = self.rest();
+        let length = rest.iter().position(|&byte| !IS_PLAIN[byte as usize])?;
+        IS_PUNCTUATION[rest[length] as usize].then(|| {
+            self.at += length;
+            // SAFETY: plain bytes are ASCII. Checking again would be a sixth of the time of parsing.
+            unsafe { std::str::from_utf8_unchecked(&rest[..length]) }
+        })
     }
 
-    /// A name with quotes, a hash or comments in it.
+    /// The name that starts here, which may be empty and have quotes, a hash or comments in it.
+    /// Call [`peek`](Self::peek) first.
     #[inline(never)]
-    fn awkward_label(&mut self) -> Lexed<Label<'a>> {
+    pub fn label(&mut self) -> Lexed<Label<'a>> {
         let start = self.at;
         let mut label = Label::default();
         match self.byte() {

@@ -124,17 +124,10 @@ fn count_leaves(text: &[u8]) -> Result<usize, Error> {
 #[inline(always)]
 fn node_fields(lexer: &mut Lexer, draft: &mut Draft, node: u32, inner: bool) -> Result<(), Fault> {
     let at = node as usize;
-    if !inner || !matches!(lexer.peek()?, Some(b',' | b')' | b':' | b';')) {
-        let offset = lexer.position();
-        let label = lexer.label()?;
-        if label.has_hash {
-            draft.add_tag(node, !inner, &label.text, offset);
-        }
-        if !inner {
-            draft.add_leaf(&label.text, offset);
-        } else if !label.text.is_empty() {
-            draft.annotations.set_label(at, &label.text);
-        }
+    let offset = lexer.position();
+    match lexer.plain_name() {
+        Some(name) => draft.set_label(node, inner, name, offset),
+        None => awkward_label(lexer, draft, node, inner)?,
     }
     let mut field = 0;
     while field < 3 && lexer.peek()? == Some(b':') {
@@ -153,6 +146,22 @@ fn node_fields(lexer: &mut Lexer, draft: &mut Draft, node: u32, inner: bool) -> 
             draft.annotations.set_support(at, support);
         }
     }
+    Ok(())
+}
+
+#[inline(never)]
+fn awkward_label(
+    lexer: &mut Lexer,
+    draft: &mut Draft,
+    node: u32,
+    inner: bool,
+) -> Result<(), Fault> {
+    lexer.peek()?;
+    let (offset, label) = (lexer.position(), lexer.label()?);
+    if label.has_hash {
+        draft.add_tag(node, !inner, &label.text, offset);
+    }
+    draft.set_label(node, inner, &label.text, offset);
     Ok(())
 }
 

@@ -2,6 +2,7 @@
 
 mod edit;
 mod nodes;
+mod reshape;
 mod shape;
 mod write;
 

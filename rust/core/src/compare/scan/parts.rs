@@ -17,6 +17,7 @@
 
 use std::ops::Range;
 
+use crate::simd::MAX_LANES;
 use crate::tree::{Clade, Shape};
 
 /// A connected piece of the first tree. Indices are those of its clades.
@@ -76,7 +77,9 @@ impl Parts {
     /// Also gives the new number of each of the `leaves`.
     pub fn new(shape: &Shape, leaves: &[u32]) -> (Self, Vec<u32>) {
         let (shape, numbers) = shape.heavy_first();
-        let renumbered = leaves.iter().map(|&leaf| numbers[leaf as usize]).collect();
+        // Views want room for one vector more.
+        let mut renumbered = Vec::with_capacity(leaves.len() + MAX_LANES);
+        renumbered.extend(leaves.iter().map(|&leaf| numbers[leaf as usize]));
         (Self { ends: shape.ends(), shape }, renumbered)
     }
 

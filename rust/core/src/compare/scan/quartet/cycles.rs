@@ -7,6 +7,9 @@
 
 use crate::{Control, Result};
 
+/// With so few columns, trying each two of them is faster than ordering the vertices.
+const FEW_COLUMNS: usize = 8;
+
 #[derive(Default)]
 pub(super) struct Table {
     columns: usize,
@@ -30,11 +33,11 @@ impl Table {
         self.entries.clear();
     }
 
+    /// A row's entries come in the order of their columns.
     pub fn add(&mut self, column: usize, weight: u32) {
         self.entries.push([(self.columns + self.rows) as u32, column as u32, weight]);
     }
 
-    /// Every row has two entries or more.
     pub fn end_row(&mut self) {
         self.rows += 1;
     }
@@ -46,12 +49,22 @@ impl Table {
             cycles += u128::from(*reached) * u128::from(path);
             *reached += path;
         };
-        if self.columns == 2 {
-            let mut reached = 0;
-            for [left, right] in self.entries.as_chunks().0 {
-                close(&mut reached, u64::from(left[2]) * u64::from(right[2]));
+        if self.rows < 2 {
+            return Ok(0);
+        }
+        if self.columns <= FEW_COLUMNS {
+            let mut reached = [[0; FEW_COLUMNS]; FEW_COLUMNS];
+            for row in self.entries.chunk_by(|a, b| a[0] == b[0]) {
+                for (index, &[_, column, weight]) in row.iter().enumerate() {
+                    for &[_, earlier, other] in &row[..index] {
+                        close(
+                            &mut reached[column as usize][earlier as usize],
+                            u64::from(weight) * u64::from(other),
+                        );
+                    }
+                }
             }
-        } else if self.rows > 1 {
+        } else {
             self.index();
             // Vertices join the graph by rising degree, and close the cycles among those in it.
             let mut present = vec![false; self.by_degree.len()];

@@ -17,7 +17,9 @@ pub(super) fn agreeing_and_stars(pair: &Pair, control: &Control) -> Result<(u128
     let view = postorder(pair.second(), &leaves);
     drop(leaves);
     let (mut agree, mut stars) = (0, 0);
-    for tally in walk(&GeneralScan(control), &parts, view, control)? {
+    for tally in
+        walk(&GeneralScan { n_leaves: pair.n_leaves() as u32, control }, &parts, view, control)?
+    {
         (agree, stars) = (agree + tally.sums.agree, stars + tally.sums.stars);
     }
     Ok((agree as u128 / 2, stars as u128 / 2))
@@ -58,7 +60,10 @@ struct Tally {
     paths: Paths,
 }
 
-struct GeneralScan<'a>(&'a Control);
+struct GeneralScan<'a> {
+    n_leaves: u32,
+    control: &'a Control,
+}
 
 impl Scan for GeneralScan<'_> {
     type View = Vec<Node>;
@@ -78,7 +83,7 @@ impl Scan for GeneralScan<'_> {
     }
 
     fn enter(&self, folded: Folded, view: &mut Vec<Node>, tally: &mut Tally) {
-        let kept = view.iter().filter(|node| node.children == 0).count() as u32;
+        let kept = self.n_leaves - (folded.x + folded.y + folded.z);
         let all = Branch { kept: [kept, 0], folded: folded.into(), top: [0; 2] };
         let (stack, sums) = (&mut tally.entered, &mut tally.sums);
         stack.clear();
@@ -105,7 +110,7 @@ impl Scan for GeneralScan<'_> {
         if parts.tops(parts.light_clades(part)).nth(1).is_none() {
             return Ok(());
         }
-        let twice_met = tally.paths.count(parts, part, view, self.0)?;
+        let twice_met = tally.paths.count(parts, part, view, self.control)?;
         tally.sums.agree -= twice_met.agree;
         tally.sums.stars -= twice_met.stars;
         Ok(())

@@ -103,21 +103,28 @@ pub(super) fn at_node(branches: &[Branch], all: Branch, fan_together: i64, sums:
 pub(super) fn entering(branches: &[Branch], all: Branch, fan_together: i64, sums: &mut Sums) {
     let ([all_s, _, all_x, all_y], all_folded) = (all.luxy(), i64::from(all.folded.all));
     let (mut parted, mut together) = (all_s * (all_s - 1) / 2, fan_together);
-    let (mut agree, mut stars) = (0, 0);
+    let (mut agree, mut in_fan) = (0, all_folded);
+    for branch in branches {
+        let (s, mixed) = (i64::from(branch.kept[0]), branch.folded.mixed_pairs());
+        parted -= (s * (s - 1)) >> 1;
+        together += mixed;
+        agree -= times(s * (all_s - s), mixed);
+        in_fan -= i64::from(branch.folded.all);
+    }
+    sums.agree += 2 * (agree + times(parted, together));
+    if branches.len() == 3 && in_fan == 0 {
+        return;
+    }
+
+    let mut stars = times(parted, all.folded.mixed_pairs() - together);
     let [mut any, mut in_x, mut in_y] = [PairSum::default(); 3];
     for branch in branches {
         let ([s, _, x, y], folded) = (branch.luxy(), i64::from(branch.folded.all));
-        let (leaving, mixed) = (s * (all_s - s), branch.folded.mixed_pairs());
         let mixed_leaving = folded * (all_folded - folded) - x * (all_x - x) - y * (all_y - y);
-        parted -= (s * (s - 1)) >> 1;
-        together += mixed;
-        agree -= times(leaving, mixed);
-        stars -= times(leaving, mixed_leaving);
+        stars -= times(s * (all_s - s), mixed_leaving);
         any.add(s * folded);
         in_x.add(s * x);
         in_y.add(s * y);
     }
-    stars += any.products - in_x.products - in_y.products;
-    sums.agree += 2 * (agree + times(parted, together));
-    sums.stars += 2 * (stars + times(parted, all.folded.mixed_pairs() - together));
+    sums.stars += 2 * (stars + any.products - in_x.products - in_y.products);
 }

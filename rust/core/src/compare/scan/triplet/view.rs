@@ -53,7 +53,6 @@ impl<const BINARY: bool> View<BINARY> {
     }
 
     pub fn set_leaves(&mut self, mut leaves: Vec<u32>) {
-        leaves.reserve_exact(MAX_LANES);
         leaves.resize(self.n_leaves + MAX_LANES, 0);
         self.leaves = leaves;
     }
@@ -62,7 +61,7 @@ impl<const BINARY: bool> View<BINARY> {
     #[inline]
     pub fn reserve(&mut self, n: usize) {
         if self.leaves.len() < n + MAX_LANES {
-            self.leaves = vec![0; n + n / 4 + MAX_LANES];
+            self.leaves = vec![0; with_slack(n) + MAX_LANES];
         }
         self.reserve_records(if BINARY { n } else { 2 * n });
     }
@@ -72,7 +71,7 @@ impl<const BINARY: bool> View<BINARY> {
         // Small parts are read in blocks of two vectors.
         if self.stride < count + 2 * MAX_LANES {
             // An odd number of cache lines keeps the columns out of each other's cache sets.
-            self.stride = (((count + count / 4) / MAX_LANES + 3) | 1) * MAX_LANES;
+            self.stride = ((with_slack(count) / MAX_LANES + 3) | 1) * MAX_LANES;
             self.cells = vec![0; Self::COLUMNS * self.stride];
         }
     }
@@ -128,4 +127,9 @@ impl<const BINARY: bool> View<BINARY> {
             self.cells[column * self.stride..][..self.n_records].fill(0);
         }
     }
+}
+
+/// Small views are reused often, and should seldom have to grow; large ones should waste nothing.
+fn with_slack(count: usize) -> usize {
+    count + (count / 4).min(1 << 12)
 }
