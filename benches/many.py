@@ -1,4 +1,4 @@
-"""Matrices of many trees beside tqDist, and the fixed costs of using the package. Prints Markdown."""
+"""Matrices of many trees beside tqDist, and the package's fixed costs. Prints Markdown."""
 
 from __future__ import annotations
 

@@ -88,9 +88,7 @@ def main() -> None:
         draw(sizes, seconds, args.plot)
     if args.digits >= 7:
         time, peak = measure("triplet", "yule", 2**24, False)
-        print(
-            f"\nTriplets on two random trees of 2^24 leaves: {harness.duration(time)}, {peak:.0f} MB"
-        )
+        print(f"\nTriplets, random, 2^24 leaves: {harness.duration(time)}, {peak:.0f} MB")
 
 
 if __name__ == "__main__":
