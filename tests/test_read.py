@@ -140,6 +140,7 @@ def test_every_kind_of_source(tmp_path):
 
 def test_trees_on_one_line_without_semicolons_and_in_joined_files():
     assert len(tq.read("(a,b);(a,c); (b,c)\n(c,d)\n")) == 4
+    assert len(tq.read("((a,b),c)\n" * 100_000)) == 100_000
     assert len(tq.read(2 * SAMPLE.encode("utf-8-sig"))) == 4
 
 

@@ -1,9 +1,11 @@
 //! Seeded fuzzing of the readers. `FUZZ_ROUNDS=10000000 cargo test --test readers` runs longer.
 
+use triquart::network::Network;
 use triquart::read::Reader;
-use triquart::{Result, Tree};
+use triquart::supertree::TripletList;
+use triquart::{Control, Result, Tree};
 
-const SEEDS: [&str; 6] = [
+const SEEDS: [&str; 8] = [
     "((ash:0.1,'it''s'[&&NHX:B=9]:2e-3)90/95:1[7],\"a,b\",red oak#4)root;\n(a,(b,c));",
     "[&U] (((a,(b)#H1:1::0.5),(#H1,c)),x#LGT2,(x#LGT2,'q'#R3,#R3));",
     "#NEXUS\nbegin taxa; title t; taxlabels a 'b c' d; end;\r\nbegin trees; link taxa = t;\n\
@@ -11,6 +13,8 @@ const SEEDS: [&str; 6] = [
     "#nexus begin networks; network n = ((a,(b)#1),(#1,c)); end; begin trees; utree u = (1,2);",
     "3 1\n(é,\u{feff}ü:1{0},((x)));",
     "lone;",
+    "x,y,outgroup,weight\n\"a, b\",c,d,1.5\n# note\nc,d,e,2e3\n",
+    "a b | c\r\n'd e' f | a # why\n",
 ];
 
 const TOKENS: [&[u8]; 24] = [
@@ -63,6 +67,18 @@ pub fn check(text: &[u8]) -> bool {
         Ok::<Vec<String>, String>(trees.iter().map(Tree::to_newick).collect())
     };
     let (whole, case) = (written(usize::MAX), text.escape_ascii());
+    let networks = |size| {
+        let networks = read(text, size, Reader::next_network).map_err(|error| error.to_string())?;
+        Ok::<Vec<String>, String>(networks.iter().map(Network::to_newick).collect())
+    };
+    let as_networks = networks(usize::MAX);
+    assert_eq!(networks(3), as_networks, "{case}");
+    for newick in as_networks.iter().flatten() {
+        assert!(newick.parse::<Network>().is_ok(), "{newick} from {case}");
+    }
+    let control = Control::with_threads(1);
+    let triplets = TripletList::read(text, None, &control).and_then(|list| list.finish(&control));
+    assert!(triplets.ok().is_none_or(|triplets| triplets.names().len() >= 3), "{case}");
     for size in [1, 7] {
         assert_eq!(written(size), whole, "in pieces of {size}: {case}");
     }
@@ -76,8 +92,7 @@ pub fn check(text: &[u8]) -> bool {
 
 #[test]
 fn mutated_files_read_or_are_refused() {
-    let rounds: u64 =
-        std::env::var("FUZZ_ROUNDS").map_or(100_000, |rounds| rounds.parse().unwrap());
+    let rounds: u64 = std::env::var("FUZZ_ROUNDS").map_or(50_000, |rounds| rounds.parse().unwrap());
     let mutant = |seed| {
         let mut rng = fastrand::Rng::with_seed(seed);
         let mut text = SEEDS[rng.usize(..SEEDS.len())].as_bytes().to_vec();

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::dag::Lists;
 use super::{Edge, Network};
-use crate::read::support_in_label;
+use crate::tree::support_in_label;
 use crate::tree::{write_name, write_number};
 
 enum Piece<'a> {

@@ -15,7 +15,6 @@ pub(crate) use draft::{Draft, Tag};
 pub(crate) use encoding::decode;
 pub(crate) use error::Fault;
 pub use error::ParseError;
-pub use support::support_in_label;
 
 use error::Place;
 use lexer::Lexer;

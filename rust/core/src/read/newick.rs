@@ -109,7 +109,15 @@ fn too_many_nodes() -> Error {
 
 /// About how many leaves the tree at the start of `text` has, if there is room for it.
 fn count_leaves(text: &[u8]) -> Result<usize, Error> {
-    let text = &text[..memchr::memchr(b';', text).unwrap_or(text.len())];
+    // Without semicolons, a tree ends where a line starts with '(' for no other reason.
+    let is_end = |&at: &usize| {
+        let next = || text[at + 1..].iter().find(|byte| !b" \t".contains(byte));
+        text[at] == b';'
+            || next() == Some(&b'(')
+                && !matches!(text[..at].trim_ascii_end().last(), Some(b',' | b'('))
+    };
+    let text =
+        &text[..memchr::memchr3_iter(b';', b'\n', b'\r', text).find(is_end).unwrap_or(text.len())];
     let count = |byte| memchr::memchr_iter(byte, text).count();
     let (leaves, inner) = (count(b',') + 1, count(b'('));
     if leaves + inner > MAX_NODES {

@@ -2,9 +2,9 @@
 
 use std::mem::replace;
 
+use super::support_in_label;
 use super::{Nodes, Tree};
 use crate::names::{Leaves, Names, match_leaves, shown};
-use crate::read::support_in_label;
 use crate::{Control, Error, NONE, Result};
 
 /// Which inner branches [`Tree::collapse`] removes. A branch without the value stays.

@@ -4,12 +4,14 @@ mod edit;
 mod nodes;
 mod reshape;
 mod shape;
+mod support;
 mod write;
 
 pub use edit::Collapse;
 pub use nodes::{Annotations, Nodes};
 pub use shape::{Clade, Shape};
 pub(crate) use shape::{inner_children, ranks};
+pub(crate) use support::support_in_label;
 pub(crate) use write::{write_name, write_number};
 
 use crate::names::{Leaves, NameFault, Names, Strings, loose, match_leaves};

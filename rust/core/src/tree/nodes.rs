@@ -1,8 +1,8 @@
 //! What a tree holds beside its topology, and trees as plain lists of nodes.
 
+use super::support_in_label;
 use super::{MAX_NODES, Tree};
 use crate::names::{NameFault, Strings};
-use crate::read::support_in_label;
 use crate::{Error, NONE, Result, memory};
 
 /// What a tree holds beside its topology and leaf names. Arrays are indexed by node, and are only

@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use super::Tree;
+use super::support_in_label;
 use crate::NONE;
-use crate::read::support_in_label;
 
 impl Tree {
     /// Newick text that reads back as the same tree, with its labels, lengths and supports.

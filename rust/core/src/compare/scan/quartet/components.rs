@@ -41,6 +41,19 @@ pub(super) struct Path {
     pub apart: i64,
 }
 
+/// A kept leaf or a node with two or more kept children, and the edge above it.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Node {
+    /// The number of a leaf in the first tree, or `NONE`.
+    pub leaf: u32,
+    pub children: u32,
+    /// The folded leaves under the top of the edge.
+    pub under: Colours,
+    pub path: Path,
+    /// Mixed pairs in one of the branches that hang at the node: its G component.
+    pub fan_together: i64,
+}
+
 /// A finished subtree, seen from its parent.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Branch {

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::hint::select_unpredictable as select;
 
-use super::components::{Branch, Colours, Path, Sums, cells, times};
+use super::components::{Branch, Colours, Node, Path, Sums, cells, times};
 use super::paths::Paths;
 use super::terms;
 use crate::compare::Pair;
@@ -23,19 +23,6 @@ pub(super) fn agreeing_and_stars(pair: &Pair, control: &Control) -> Result<(u128
         (agree, stars) = (agree + tally.sums.agree, stars + tally.sums.stars);
     }
     Ok((agree as u128 / 2, stars as u128 / 2))
-}
-
-/// A kept leaf or a node with two or more kept children, and the edge above it.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Node {
-    /// The number of a leaf in the first tree, or `NONE`.
-    pub leaf: u32,
-    pub children: u32,
-    /// The folded leaves under the top of the edge.
-    under: Colours,
-    path: Path,
-    /// Mixed pairs in one of the branches that hang at the node: its G component.
-    fan_together: i64,
 }
 
 fn postorder(shape: &Shape, leaves: &[u32]) -> Vec<Node> {

@@ -14,9 +14,8 @@
 //! follow from the colours that are in two or more of its children, and there are fewer such
 //! (node, colour) rows than leaves.
 
-use super::components::{Sums, times};
+use super::components::{Node, Sums, times};
 use super::cycles::Table;
-use super::general::Node;
 use crate::compare::scan::parts::{Part, Parts};
 use crate::{Control, NONE, Result};
 
