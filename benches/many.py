@@ -13,22 +13,22 @@ import triquart as tq
 from harness import duration
 
 # tqDist would take hours on the generated samples, so it gets their first trees.
-PEER_LEAF_PAIRS = 400_000
+PEER_LEAF_PAIRS = 100_000
+MOST_PAIRS_ON_ONE_THREAD = 10**6
 
 
 def matrix_row(title: str, path: Path, kind: str, tqdist: str | None, whole_peer: bool) -> None:
     """All pairs of one file."""
     trees = tq.read(path)
     pairs = len(trees) * (len(trees) - 1) // 2
-    rounds = 5 if pairs * trees[0].n_leaves < 10**7 else 1
-    (one, matrix), (two, _) = (
-        harness.best_of(rounds, partial(tq.distance_matrix, trees, kind=kind, threads=threads))
-        for threads in (1, 2)
-    )
+    rounds, call = 9 if whole_peer else 1, partial(tq.distance_matrix, trees, kind=kind)
+    two, matrix = harness.best_of(rounds, partial(call, threads=2))
+    if pairs > MOST_PAIRS_ON_ONE_THREAD:
+        return harness.row(f"{title}, {kind}s", "", "", duration(two), "", "", "")
+    one, _ = harness.best_of(rounds, partial(call, threads=1))
+    ours = [f"{title}, {kind}s", duration(one), duration(one / pairs), duration(two)]
     command = [harness.TRIQUART, "matrix", path, "--kind", kind, "--threads", 1, "-o", "/dev/null"]
-    whole = harness.run(command, rounds)
-    ours = [f"{title}, {kind}s", duration(one), duration(one / pairs), f"{one / two:.2f}"]
-    ours.append(f"{duration(whole.seconds)}, {whole.megabytes:.0f} MB")
+    ours.append(duration(harness.run(command, rounds).seconds) if whole_peer else "")
     if not tqdist:
         return harness.row(*ours, "not given", "")
     count = len(trees) if whole_peer else int((2 * PEER_LEAF_PAIRS / trees[0].n_leaves) ** 0.5)
@@ -67,7 +67,7 @@ def fixed_costs() -> None:
     trees = [tq.Tree(harness.tree_file("yule", 10**6, seed)) for seed in (1, 2)]
     for kind in ("triplet", "quartet"):
         call = partial(getattr(tq, f"{kind}_distance"), *trees)
-        one, two = (harness.best_of(7, partial(call, threads=threads))[0] for threads in (1, 2))
+        one, two = (harness.best_of(4, partial(call, threads=threads))[0] for threads in (1, 2))
         harness.row(
             f"{kind}s, yule 1,000,000, two threads",
             duration(two),
@@ -86,7 +86,12 @@ def main() -> None:
     )
     args = parser.parse_args()
     samples = [(Path(args.trees).name, Path(args.trees), True)] if args.trees else []
-    for count, n, contract in [(5000, 100, 0.0), (200, 1000, 0.0), (500, 100, 0.2)]:
+    for count, n, contract in [
+        (800, 100, 0.0),
+        (5000, 100, 0.0),
+        (200, 1000, 0.0),
+        (200, 100, 0.2),
+    ]:
         title = f"{count:,} yule trees of {n:,} leaves" + f", contracted {contract}" * bool(
             contract
         )
@@ -95,7 +100,7 @@ def main() -> None:
         "all pairs",
         "one thread",
         "a pair",
-        "gain from two",
+        "two threads",
         "whole, one thread",
         "tqDist, a pair",
         "ratio",

@@ -11,7 +11,7 @@ use triquart::{Control, Result};
 use crate::options::{choose, leaves};
 use crate::read::Reader;
 use crate::run::{TriquartError, briefly, watched};
-use crate::tree::{Tree, pack, unpack};
+use crate::tree::{Tree, on_whole, pack, unpack};
 
 /// Up to this many edges, starting a thread would be a large part of the time.
 const FEW_EDGES: usize = 256;
@@ -70,8 +70,8 @@ impl Network {
     }
 
     #[staticmethod]
-    fn from_tree(py: Python, tree: &Tree) -> PyResult<Self> {
-        briefly(py, |_| Graph::from(&tree.0).into_network()).map(Self::wrap)
+    fn from_tree(tree: &Bound<Tree>) -> PyResult<Self> {
+        on_whole(tree, |tree| Graph::from(tree).into_network()).map(Self::wrap)
     }
 
     #[staticmethod]

@@ -146,7 +146,7 @@ fn checked(py: Python, nodes: Nodes) -> PyResult<Tree> {
 }
 
 /// Runs `work`, whose time and memory are in proportion to the tree.
-fn on_whole<T: Send + 'static>(
+pub fn on_whole<T: Send + 'static>(
     tree: &Bound<Tree>,
     work: impl FnOnce(&triquart::Tree) -> triquart::Result<T> + Send + 'static,
 ) -> PyResult<T> {

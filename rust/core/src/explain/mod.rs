@@ -6,7 +6,7 @@ pub use branches::{BranchSupport, branch_support};
 
 use crate::compare::{Pair, count, scan};
 use crate::names::match_leaves;
-use crate::{Control, Counts, Kind, Leaves, Method, NONE, Result, Tree};
+use crate::{Control, Counts, Kind, Leaves, Method, NONE, Result, Tree, memory};
 
 /// Each shared leaf's number in `first`, in order, with the triplets or quartets that hold it and
 /// differ. That is how much the distance falls without the leaf.
@@ -42,6 +42,7 @@ pub fn leaf_conflicts(
 /// The quartets that hold a leaf are the triplets of the two trees as they hang from it.
 fn quartet_conflicts(pair: &Pair, control: &Control) -> Result<Vec<u128>> {
     let (n, matching) = (pair.n_leaves() as u32, pair.matching());
+    memory::require(64 * u128::from(n) * control.threads() as u128, "rerooting the trees")?;
     control.expect(n.into());
     control.map(pair.n_leaves(), |leaf| {
         let (ours, others) = (matching[leaf], matching[leaf + 1..].iter().chain(&matching[..leaf]));

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::{LeafMismatch, Names};
-use crate::{Control, NONE, Result};
+use crate::{Control, NONE, Result, memory};
 
 /// Names that one thread looks up at a time.
 const SHARE: usize = 1 << 15;
@@ -39,6 +39,8 @@ pub fn match_leaves(
     leaves: Leaves,
     control: &Control,
 ) -> Result<Vec<u32>> {
+    // This also covers what every comparison does next: restricting and rerooting the shapes.
+    memory::require(40 * (first.len() + second.len()) as u128, "matching the leaves")?;
     let mut found = vec![0; second.len()];
     let shares = found.chunks_mut(SHARE).enumerate().collect();
     let look_up = |(): &mut (), (i, share): (usize, &mut [u32])| {
@@ -71,6 +73,7 @@ pub(crate) fn loose(name: &str) -> Cow<'_, str> {
 
 /// Positions by loose form, `NONE` where two names share it. Names with one spelling are left out.
 fn loose_positions<'a>(names: &'a Names, control: &Control) -> Result<HashMap<Cow<'a, str>, u32>> {
+    memory::require(100 * names.len() as u128 + names.text_len() as u128, "matching the leaves")?;
     let mut positions = HashMap::default();
     // NFC turns the Kelvin sign into K, and two Greek marks into `;` and a backtick.
     let varies = |byte: u8| !byte.is_ascii() || b" _K;`".contains(&byte);
