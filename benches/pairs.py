@@ -51,7 +51,8 @@ WORK = [
     Work("triplet", "yule", 10**5, 0.0, "tqDist", method="hdt"),
     Work("quartet", "yule", 10**5, 0.0, "tqDist"),
     Work("quartet", "yule", 10**5, 0.0, "tqDist", method="hdt"),
-    Work("quartet", "yule", 10**5, 0.0, "tqdist on PyPI"),
+    # Its 64-bit counts overflow at 100,000 leaves.
+    Work("quartet", "yule", 10**4, 0.0, "tqdist on PyPI"),
     Work("quartet", "yule", 10**5, 0.5, "tqDist"),
     Work("quartet", "degree1024", 10**5, 0.0, "tqDist"),
     Work("quartet", "yule", 10**5, 0.95, ""),
