@@ -28,7 +28,7 @@ pub(super) fn prefers_table(pair: &Pair, kind: Kind) -> bool {
                 lanes_width * rows_width.pow(2)
             };
             let table = 200 * n + vectors * (50 * rows + 10 * n) + 12 * stars;
-            let scan = 80 * n * (lanes + 1).pow(2).ilog2() as usize + 80 * n;
+            let scan = n * (110 * (lanes + 1).pow(2).ilog2() as usize - 150);
             table < scan
         }
     }
