@@ -30,11 +30,16 @@ def cell(kind: str, n: int, pairing: tuple[tuple[str, float], ...]) -> tuple[str
         for shape, contract in pairing
     )
     call = partial(tq.distance_matrix, rows, columns, kind=kind, threads=1)
-    # The methods take turns, so that a busy moment slows all of them.
-    rounds = [[harness.best_of(1, partial(call, method=m)) for m in METHODS] for _ in range(9)]
-    for _, matrix in rounds[0]:
-        harness.same_answer(f"{kind}s at {n}", matrix.tolist(), rounds[0][0][1].tolist())
-    scan, table, auto = (min(run[i][0] for run in rounds) * 1e6 / count**2 for i in range(3))
+    expected, times = call(method="scan").tolist(), dict.fromkeys(METHODS, float("inf"))
+    # The methods take turns in a random order, so that a busy moment slows all of them. A table
+    # that has lost by far needs no second try.
+    for turn in range(25):
+        for method in rng.sample(METHODS, len(METHODS)):
+            if turn < 2 or method != "table" or times[method] < 3 * times["scan"]:
+                seconds, matrix = harness.best_of(1, partial(call, method=method))
+                harness.same_answer(f"{kind}s at {n} by {method}", matrix.tolist(), expected)
+                times[method] = min(times[method], seconds)
+    scan, table, auto = (times[method] * 1e6 / count**2 for method in METHODS)
     return f"{scan:.3g} / {table:.3g} / {auto:.3g}", auto / min(scan, table)
 
 
