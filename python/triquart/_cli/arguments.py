@@ -136,11 +136,6 @@ def after_burnin(name: str, count: int, burnin: float) -> range:
     return range(dropped + 1, count + 1)
 
 
-def shows_progress() -> bool:
-    """A bar is for people, not for logs."""
-    return sys.stderr.isatty()
-
-
 def load_trees(paths: Sequence[str], args: argparse.Namespace) -> list[Input]:
     """The trees of each file, after --burnin, --collapse-* and --outgroup."""
     distinct = list(dict.fromkeys(paths))
