@@ -8,8 +8,8 @@ use foldhash::HashMap;
 use foldhash::quality::RandomState;
 
 use super::identity::{Taxa, fingerprint};
-use super::table::{Forks, Prefixes};
-use super::{Counts, Kind, Method, Options, Pair, count};
+use super::table::{Scratch, Small};
+use super::{Counts, Kind, Method, Options, Pair, count_with};
 use crate::names::{Leaves, match_leaves};
 use crate::simd::Level;
 use crate::tree::Shape;
@@ -46,7 +46,24 @@ struct Prepared<'a> {
     tree: &'a Tree,
     shape: Cow<'a, Shape>,
     taxa: Option<Vec<u32>>,
-    forks: Option<Forks>,
+    small: Option<Small>,
+}
+
+fn prepare_small(trees: &mut [Prepared], kind: Kind, control: &Control) -> Result<()> {
+    let small = || trees.iter().map(|tree| &tree.shape).filter(|shape| Small::fits(shape));
+    let only_binary = small().all(|shape| shape.is_binary());
+    if !only_binary {
+        let leaves: usize = small().map(|shape| shape.n_leaves() + 8).sum();
+        memory::require(
+            (Small::BYTES * leaves) as u128,
+            format_args!("preparing {} trees", trees.len()),
+        )?;
+    }
+    for tree in trees.iter_mut().filter(|tree| Small::fits(&tree.shape)) {
+        control.check()?;
+        tree.small = Some(Small::new(&tree.shape, kind, only_binary));
+    }
+    Ok(())
 }
 
 /// One thread's buffers.
@@ -55,7 +72,8 @@ struct Worker {
     positions: Vec<u32>,
     loaded: Option<usize>,
     matching: Vec<u32>,
-    prefixes: Prefixes,
+    level: Level,
+    scratch: Scratch,
 }
 
 impl<'a> Batch<'a> {
@@ -73,12 +91,12 @@ impl<'a> Batch<'a> {
             control.check()?;
             let unrooted = (options.kind == Kind::Quartet).then(|| tree.shape().with_binary_root());
             let shape = unrooted.flatten().map_or(Cow::Borrowed(tree.shape()), Cow::Owned);
-            let is_lean =
-                matches!(options.method, Method::Auto | Method::Table) && Forks::fits(&shape);
-            let forks = is_lean.then(|| Forks::new(&shape));
-            Ok(Prepared { tree, shape, taxa: taxa.number(tree, index), forks })
+            Ok(Prepared { tree, shape, taxa: taxa.number(tree, index), small: None })
         };
-        let trees = trees.iter().enumerate().map(prepare).collect::<Result<_>>()?;
+        let mut trees: Vec<_> = trees.iter().enumerate().map(prepare).collect::<Result<_>>()?;
+        if matches!(options.method, Method::Auto | Method::Table) {
+            prepare_small(&mut trees, options.kind, control)?;
+        }
         let mut batch =
             Self { trees, originals: vec![], n_taxa: taxa.len(), name, options, control };
         batch.originals = batch.find_originals()?;
@@ -192,14 +210,15 @@ impl<'a> Batch<'a> {
     fn compare(&self, first: usize, second: usize, worker: &mut Worker) -> Result<(usize, Counts)> {
         let (ours, theirs, kind) = (&self.trees[first], &self.trees[second], self.options.kind);
         let same_leaves = self.match_up(first, second, worker)?;
-        if same_leaves && let (Some(ours), Some(theirs)) = (&ours.forks, &theirs.forks) {
-            return Ok((
-                worker.matching.len(),
-                worker.prefixes.count(ours, theirs, &worker.matching, kind),
-            ));
+        let Worker { matching, level, scratch, .. } = worker;
+        if same_leaves
+            && let (Some(lanes), Some(rows)) = (&ours.small, &theirs.small)
+            && let Some(counts) = lanes.against((rows, &theirs.shape), matching, *level, scratch)
+        {
+            return Ok((matching.len(), counts));
         }
-        let pair = Pair::on_shared(&ours.shape, &theirs.shape, worker.matching.clone());
-        Ok((pair.n_leaves(), count(&pair, kind, self.options.method, self.control)?))
+        let pair = Pair::on_shared(&ours.shape, &theirs.shape, matching.clone());
+        Ok((pair.n_leaves(), count_with(&pair, kind, self.options.method, self.control, scratch)?))
     }
 
     /// Sets the worker's matching, and says whether the two trees have the same leaves.
@@ -261,7 +280,7 @@ impl<'a> Batch<'a> {
     }
 
     fn worker(&self) -> Worker {
-        let (positions, prefixes) = (vec![NONE; self.n_taxa], Prefixes::new(Level::best()));
-        Worker { positions, loaded: None, matching: Vec::new(), prefixes }
+        let (positions, level) = (vec![NONE; self.n_taxa], Level::best());
+        Worker { positions, loaded: None, matching: Vec::new(), level, scratch: Scratch::default() }
     }
 }

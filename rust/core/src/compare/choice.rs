@@ -1,6 +1,5 @@
 //! Which engine `Method::Auto` takes. `benches/crossovers.py` measures the constants.
 
-use super::table::Forks;
 use super::{Kind, Pair};
 use crate::tree::{Shape, inner_children};
 
@@ -13,7 +12,6 @@ const QUARTET_LEAVES: usize = 477;
 pub(super) fn prefers_table(pair: &Pair, kind: Kind) -> bool {
     let (first, second, n) = (pair.first(), pair.second(), pair.n_leaves());
     match kind {
-        _ if Forks::fits(first) && Forks::fits(second) => true,
         Kind::Triplet => n <= TRIPLET_LEAVES,
         Kind::Quartet if n > QUARTET_LEAVES || first.is_binary() && second.is_binary() => false,
         Kind::Quartet => {

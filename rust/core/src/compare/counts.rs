@@ -1,6 +1,6 @@
 //! The five classes of triplets or quartets (Brodal et al. 2013, figure 3).
 
-use crate::tree::Shape;
+use crate::tree::{Clade, Shape};
 
 /// What is counted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -18,34 +18,34 @@ impl Kind {
     /// assert_eq!(triquart::Kind::Quartet.total(6), 15);
     /// ```
     pub fn total(self, n: usize) -> u128 {
-        let size = if self == Self::Triplet { 3 } else { 4 };
-        (0..size).fold(1, |ways, i| ways * (n as u128).saturating_sub(i) / (i + 1))
+        let less = |i: u128| (n as u128).saturating_sub(i);
+        let ordered = less(0) * less(1) * less(2);
+        if self == Self::Triplet { ordered / 6 } else { ordered * less(3) / 24 }
     }
 
-    /// How many of them `shape` leaves unresolved (Brodal et al. 2013, section 3).
+    /// How many of them `shape` leaves unresolved.
     pub fn unresolved(self, shape: &Shape) -> u128 {
-        if shape.is_binary() {
-            return 0;
+        if shape.is_binary() { 0 } else { self.total(shape.n_leaves()) - self.resolved(shape) }
+    }
+
+    pub(crate) fn resolved(self, shape: &Shape) -> u128 {
+        let (n, clades) = (shape.n_leaves() as u32, shape.clades());
+        let pairs = |leaves: u32| u64::from(leaves) * u64::from(leaves - 1) / 2;
+        let times = |a: u64, b: u64| u128::from(a) * u128::from(b);
+        if self == Self::Triplet {
+            let beside = |clade: &Clade| clades[clade.parent as usize].size() - clade.size();
+            let shown = |clade: &Clade| times(pairs(clade.size()), beside(clade).into());
+            return clades.iter().skip(1).map(shown).sum();
         }
-        let clades = shape.clades();
-        let degrees = shape.degrees();
-        let ends = shape.ends();
-        let at_clade = |index: usize| {
-            // ways[k] counts the sets of k leaves from k different branches.
-            let mut ways = [1u128; 5];
-            let sizes = crate::tree::inner_children(&ends, index).map(|child| clades[child].size());
-            let leaves = clades[index].size() - sizes.clone().sum::<u32>();
-            for k in 1..5 {
-                ways[k] =
-                    ways[k - 1] * (u128::from(leaves) + 1).saturating_sub(k as u128) / k as u128;
-            }
-            let outside = shape.n_leaves() as u32 - clades[index].size();
-            for size in sizes.chain((self == Self::Quartet).then_some(outside)) {
-                (1..5).rev().for_each(|k| ways[k] += ways[k - 1] * u128::from(size));
-            }
-            ways[if self == Self::Triplet { 3 } else { 4 }]
-        };
-        (0..clades.len()).filter(|&index| degrees[index] > 2).map(at_clade).sum()
+        // A quartet's middle path has one edge more than it has inner nodes.
+        let (mut at_edges, mut at_nodes, mut in_children) = (0, 0, vec![0; clades.len()]);
+        for (index, clade) in clades.iter().enumerate().skip(1).rev() {
+            let (below, above) = (pairs(clade.size()), pairs(n - clade.size()));
+            at_edges += times(below - in_children[index], above);
+            at_nodes += times(below, in_children[clade.parent as usize]);
+            in_children[clade.parent as usize] += below;
+        }
+        at_edges - at_nodes
     }
 }
 
@@ -106,6 +106,11 @@ impl Margins {
         let only_second = self.unresolved_in_first - unresolved;
         let disagree = self.total - agree - only_first - only_second - unresolved;
         Counts { agree, disagree, only_first, only_second, unresolved }
+    }
+
+    /// From A and B.
+    pub fn with_disagree(self, agree: u128, disagree: u128) -> Counts {
+        self.with_only_first(agree, self.total - self.unresolved_in_first - agree - disagree)
     }
 
     /// From A and C.

@@ -17,6 +17,7 @@ pub use counts::{Counts, Kind};
 pub use pair::Pair;
 pub use shared::shared_quartets;
 
+use crate::simd::Level;
 use crate::{Control, Error, Leaves, Result, Tree};
 
 /// The engine that counts. All give the same counts.
@@ -62,6 +63,16 @@ pub fn compare(first: &Tree, second: &Tree, options: Options, control: &Control)
 
 /// Like [`compare`], for trees whose leaves have been matched.
 pub fn count(pair: &Pair, kind: Kind, method: Method, control: &Control) -> Result<Counts> {
+    count_with(pair, kind, method, control, &mut table::Scratch::default())
+}
+
+fn count_with(
+    pair: &Pair,
+    kind: Kind,
+    method: Method,
+    control: &Control,
+    scratch: &mut table::Scratch,
+) -> Result<Counts> {
     if method == Method::Centres && kind == Kind::Triplet {
         return Err(Error::Invalid("the method \"centres\" counts only quartets".into()));
     }
@@ -70,6 +81,11 @@ pub fn count(pair: &Pair, kind: Kind, method: Method, control: &Control) -> Resu
     }
     let unrooted = (kind == Kind::Quartet).then(|| pair.with_binary_roots());
     let pair = unrooted.as_ref().unwrap_or(pair);
+    if matches!(method, Method::Auto | Method::Table)
+        && let Some(counts) = table::count_small(pair, kind, Level::best(), scratch)
+    {
+        return Ok(counts);
+    }
     match method {
         Method::Auto if choice::prefers_table(pair, kind) => table::count(pair, kind, control),
         Method::Auto | Method::Scan => scan::count(pair, kind, control),

@@ -31,6 +31,22 @@ pub(crate) trait Words:
     fn add_dot(self, other: Self, sum: Self::Dot) -> Self::Dot;
     fn dot_total(self, sum: Self::Dot) -> u32;
 
+    #[inline(always)]
+    fn lanes(self) -> usize {
+        Self::LANES
+    }
+
+    /// Each lane divided by two.
+    #[inline(always)]
+    fn half(self) -> Self {
+        let mut line = Line::default();
+        self.store(&mut line);
+        for word in &mut line.0[..Self::LANES] {
+            *word >>= 1;
+        }
+        self.load(&line.0)
+    }
+
     /// The low halves of the first `LANES` values.
     #[inline(always)]
     fn load_narrowed(self, from: &[u32]) -> Self {

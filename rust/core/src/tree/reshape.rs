@@ -1,6 +1,7 @@
 //! New shapes from old, as the engines need them: rerooted, restricted and reordered.
 
 use std::hint::select_unpredictable as select;
+use std::ops::Range;
 
 use super::{Clade, Shape, inner_children};
 use crate::NONE;
@@ -41,6 +42,19 @@ impl Shape {
         let before = earlier.iter().filter(|clade| clade.hi <= leaf);
         ranges.extend(before.map(|clade| (clade.lo + n - leaf - 1, clade.hi + n - leaf - 1)));
         Self::from_ranges(n - 1, ranges.into_iter())
+    }
+
+    /// A clade and its descendants, given their indices.
+    pub(crate) fn subtree(&self, indices: Range<usize>) -> Self {
+        let (top, shift) = (self.clades[indices.start], indices.start as u32);
+        let moved = |clade: &Clade| Clade {
+            lo: clade.lo - top.lo,
+            hi: clade.hi - top.lo,
+            parent: clade.parent.wrapping_sub(shift),
+        };
+        let mut clades: Vec<Clade> = self.clades[indices].iter().map(moved).collect();
+        clades[0].parent = NONE;
+        Self { n_leaves: top.size(), clades }
     }
 
     /// The shape on some leaves. `rank[i]` counts those kept among the first `i`.

@@ -124,6 +124,12 @@ impl Shape {
         select(next.0 == lo, next.1, lo + 1)
     }
 
+    /// Where a clade starts, where its first child ends, and where it ends.
+    #[inline]
+    pub(crate) fn fork(&self, clade: usize) -> [u32; 3] {
+        [self.clades[clade].lo, self.first_child_end(clade), self.clades[clade].hi]
+    }
+
     /// The clade that each leaf hangs from; [`NONE`] for a lone leaf.
     pub fn leaf_parents(&self) -> Vec<u32> {
         let (mut open, mut next) = (NONE, 0);

@@ -4,12 +4,14 @@
 //! view of the second tree that keeps only the current part's leaves. Each cut is one pass over
 //! the view, which counts what the cut decides and writes the views of the two sides.
 
+mod leaves;
 mod parts;
 mod quartet;
 mod triplet;
 mod walk;
 
 use parts::{Cut, Part, Parts};
+use quartet::Tuning;
 pub(crate) use triplet::{by_depth, conflicts_by_leaf};
 
 use super::{Counts, Kind, Pair};
@@ -38,7 +40,7 @@ pub(super) fn count(pair: &Pair, kind: Kind, control: &Control) -> Result<Counts
     memory::require(bytes_per_leaf * n as u128, format_args!("comparing trees of {n} leaves"))?;
     match kind {
         Kind::Triplet => triplet::count(pair, Level::best(), control),
-        Kind::Quartet => quartet::count(pair, control),
+        Kind::Quartet => quartet::count(pair, Tuning::default(), control),
     }
 }
 
@@ -71,14 +73,38 @@ mod tests {
     }
 
     #[test]
-    fn quartets_equal_brute_force() {
+    fn quartets_equal_brute_force_with_every_instruction_set() {
         let control = Control::with_threads(1);
         for (rounds, sizes) in [(1500, 4..16), (150, 16..48)] {
             for_random_pairs(rounds, sizes, |pair, case| {
-                let counts = quartet::count(pair, &control).unwrap();
-                assert_eq!(counts, brute_force(pair, Kind::Quartet), "{case}");
+                let expected = brute_force(pair, Kind::Quartet);
+                for tuning in tunings([0, 7, usize::MAX]) {
+                    let counts = quartet::count(pair, tuning, &control).unwrap();
+                    assert_eq!(counts, expected, "{tuning:?}, {case}");
+                }
             });
         }
+    }
+
+    fn tunings<const N: usize>(sizes: [usize; N]) -> impl Iterator<Item = Tuning> {
+        Level::available()
+            .flat_map(move |level| sizes.map(|largest_table| Tuning { level, largest_table }))
+    }
+
+    #[test]
+    fn the_table_finishes_quartets_as_the_cuts_would() {
+        let control = Control::with_threads(1);
+        let check = |pair: &Pair, case: &str| {
+            let count = |tuning| quartet::count(pair, tuning, &control).unwrap();
+            let all: Vec<Counts> = tunings([0, usize::MAX]).map(count).collect();
+            assert!(all.iter().all(|counts| *counts == all[0]), "{case}");
+        };
+        for_random_pairs(120, 100..600, check);
+        // The sums in the lanes are largest where the trees are equal.
+        for_random_pairs(120, 115..200, |pair, case| {
+            let same = (0..pair.n_leaves() as u32).collect();
+            check(&Pair::on_shared(pair.first(), pair.first(), same), case);
+        });
     }
 
     #[test]

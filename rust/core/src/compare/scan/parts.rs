@@ -88,6 +88,12 @@ impl Parts {
         self.shape.clades()
     }
 
+    /// Where a clade starts, where its first child ends, and where it ends.
+    #[inline]
+    pub fn fork(&self, clade: usize) -> [u32; 3] {
+        self.shape.fork(clade)
+    }
+
     /// The whole heavy path from `top`.
     #[inline]
     pub fn path(&self, top: usize) -> Part {
@@ -144,6 +150,16 @@ impl Parts {
                 start..self.ends[steps.start] as usize
             }
         }
+    }
+
+    /// `part` as a tree of its own, if it is a whole subtree with some inner edge and at most
+    /// `most` leaves; and the number of its first leaf.
+    #[inline]
+    pub fn small_subtree(&self, part: &Part, most: usize) -> Option<(Shape, u32)> {
+        let Part::Steps(steps) = part else { return None };
+        let top = self.clades()[steps.start];
+        (top.size() as usize <= most && steps.len() > 1 && self.is_bottom(steps.end - 1))
+            .then(|| (self.shape.subtree(steps.start..self.ends[steps.start] as usize), top.lo))
     }
 
     /// The tops of the subtrees in `clades`.

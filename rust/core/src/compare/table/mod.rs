@@ -15,24 +15,25 @@
 mod binary;
 mod general;
 mod lanes;
+mod outside;
+mod prefixes;
+mod small;
+mod splits;
 mod terms;
 
-pub(super) use binary::{Forks, Prefixes};
+pub(super) use binary::Forks;
+pub(super) use outside::{Arm, MAX_LEAVES as MAX_SUBTREE, Surroundings};
+pub(super) use prefixes::{Prefixes, Scratch};
+pub(super) use small::{Small, count_small};
+pub(super) use splits::Splits;
 
 use super::{Counts, Kind, Pair};
 use crate::simd::Level;
 use crate::{Control, Result};
 
+/// At any size. [`count_small`] is faster where it applies.
 pub(super) fn count(pair: &Pair, kind: Kind, control: &Control) -> Result<Counts> {
-    count_with(pair, kind, Level::best(), control)
-}
-
-fn count_with(pair: &Pair, kind: Kind, level: Level, control: &Control) -> Result<Counts> {
-    if Forks::fits(pair.first()) && Forks::fits(pair.second()) {
-        let (first, second) = (Forks::new(pair.first()), Forks::new(pair.second()));
-        return Ok(Prefixes::new(level).count(&first, &second, pair.matching(), kind));
-    }
-    general::count(pair, kind, level, control)
+    general::count(pair, kind, Level::best(), control)
 }
 
 #[cfg(test)]
@@ -45,8 +46,12 @@ mod tests {
         for kind in [Kind::Triplet, Kind::Quartet] {
             let expected = expected(kind);
             for level in Level::available() {
-                let counts = count_with(pair, kind, level, &Control::default()).unwrap();
+                let counts = general::count(pair, kind, level, &Control::default()).unwrap();
                 assert_eq!(counts, expected, "{kind:?}, {level:?}, {case}");
+                match count_small(pair, kind, level, &mut Scratch::default()) {
+                    Some(counts) => assert_eq!(counts, expected, "{kind:?}, {level:?}, {case}"),
+                    None => assert!(pair.n_leaves() > 60, "{case}"),
+                }
             }
         }
     }
@@ -72,7 +77,17 @@ mod tests {
     #[test]
     fn equals_the_scan_on_equal_trees_where_sums_are_largest() {
         let mut rng = fastrand::Rng::with_seed(1);
-        for (n, degree) in [(256, 2), (256, 2), (256, 2), (477, 2), (478, 3), (130_000, 9000)] {
+        for (n, degree) in [
+            (256, 2),
+            (256, 2),
+            (256, 2),
+            (256, 3),
+            (256, 3),
+            (256, 9),
+            (477, 2),
+            (478, 3),
+            (130_000, 9000),
+        ] {
             let tree = random_tree_of_degree(n, degree, &mut rng);
             check_against_scan(&testing::pair(&tree, &tree), &format!("{n} leaves"));
         }

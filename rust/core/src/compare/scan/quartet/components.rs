@@ -83,6 +83,12 @@ impl Branch {
         Self { kept, folded: self.folded - folded, ..self }
     }
 
+    /// Lets the compiler know that only Y is folded, unless there are `MIXED` pairs.
+    #[inline(always)]
+    pub fn known<const MIXED: bool>(self) -> Self {
+        if MIXED { self } else { Self { folded: self.folded.as_y(), ..self } }
+    }
+
     /// What is folded here once one side of a cut has folded the other.
     #[inline(always)]
     pub fn seen_by<const SIBLINGS: bool>(&self, side: usize) -> Colours {
@@ -92,7 +98,21 @@ impl Branch {
     }
 }
 
+impl Node {
+    /// With all that is folded in Y.
+    #[inline(always)]
+    pub fn as_y(self) -> Self {
+        let path = Path { leaves: self.path.leaves.as_y(), ..Path::default() };
+        Self { under: self.under.as_y(), path, fan_together: 0, ..self }
+    }
+}
+
 impl Colours {
+    #[inline(always)]
+    pub fn as_y(self) -> Self {
+        Self { x: 0, y: self.all, all: self.all }
+    }
+
     #[inline(always)]
     pub fn mixed_pairs(self) -> i64 {
         let (x, y) = (i64::from(self.x), i64::from(self.y));

@@ -5,21 +5,30 @@ use std::hint::select_unpredictable as select;
 
 use super::components::{Branch, Colours, Node, Path, Sums, cells, times};
 use super::paths::Paths;
-use super::terms;
+use super::small::Finisher;
+use super::{Tuning, terms};
 use crate::compare::Pair;
 use crate::compare::scan::parts::{Cut, Folded, Part, Parts};
 use crate::compare::scan::walk::{Scan, walk};
+use crate::compare::table::MAX_SUBTREE;
 use crate::tree::Shape;
 use crate::{Control, NONE, Result};
 
-pub(super) fn agreeing_and_stars(pair: &Pair, control: &Control) -> Result<(u128, u128)> {
+pub(super) fn agreeing_and_stars(
+    pair: &Pair,
+    tuning: Tuning,
+    control: &Control,
+) -> Result<(u128, u128)> {
     let (parts, leaves) = Parts::new(pair.first(), pair.matching());
     let view = postorder(pair.second(), &leaves);
     drop(leaves);
     let (mut agree, mut stars) = (0, 0);
-    for tally in
-        walk(&GeneralScan { n_leaves: pair.n_leaves() as u32, control }, &parts, view, control)?
-    {
+    for tally in walk(
+        &GeneralScan { n_leaves: pair.n_leaves() as u32, tuning, control },
+        &parts,
+        view,
+        control,
+    )? {
         (agree, stars) = (agree + tally.sums.agree, stars + tally.sums.stars);
     }
     Ok((agree as u128 / 2, stars as u128 / 2))
@@ -45,10 +54,12 @@ struct Tally {
     stack: Vec<Branch>,
     entered: Vec<Branch>,
     paths: Paths,
+    finisher: Finisher,
 }
 
 struct GeneralScan<'a> {
     n_leaves: u32,
+    tuning: Tuning,
     control: &'a Control,
 }
 
@@ -61,11 +72,10 @@ impl Scan for GeneralScan<'_> {
         if tally.stack.len() <= view.len() {
             tally.stack = vec![Branch::default(); view.len() + 1];
         }
-        match (cut.between_siblings, cut.lower_stays()) {
-            (false, true) => split::<false, 0>(cut, view, other, tally),
-            (false, false) => split::<false, 1>(cut, view, other, tally),
-            (true, true) => split::<true, 0>(cut, view, other, tally),
-            (true, false) => split::<true, 1>(cut, view, other, tally),
+        match (cut.between_siblings, cut.folded.x > 0) {
+            (true, _) => split::<true, true>(cut, view, other, tally),
+            (false, true) => split::<false, true>(cut, view, other, tally),
+            (false, false) => split::<false, false>(cut, view, other, tally),
         }
     }
 
@@ -86,11 +96,23 @@ impl Scan for GeneralScan<'_> {
             sums.stars += times(paths, node.path.apart);
             stack.truncate(first);
             stack.push(Branch { kept: [below, 0], folded: node.under, top: [0; 2] });
-
-            let as_y = |Colours { all, .. }| Colours { x: 0, y: all, all };
-            let path = Path { leaves: as_y(node.path.leaves), ..Path::default() };
-            *node = Node { under: as_y(node.under), path, fan_together: 0, ..*node };
+            *node = node.as_y();
         }
+    }
+
+    fn finish(&self, parts: &Parts, part: &Part, view: &Vec<Node>, tally: &mut Tally) -> bool {
+        let Some((subtree, start)) =
+            parts.small_subtree(part, self.tuning.largest_table.min(MAX_SUBTREE))
+        else {
+            return false;
+        };
+        let y = parts.folded(part).y;
+        let Some(sums) = tally.finisher.count((&subtree, start), y, view, self.tuning.level) else {
+            return false;
+        };
+        tally.sums.agree += sums.agree;
+        tally.sums.stars += sums.stars;
+        true
     }
 
     fn step(&self, parts: &Parts, part: &Part, view: &Vec<Node>, tally: &mut Tally) -> Result<()> {
@@ -104,20 +126,26 @@ impl Scan for GeneralScan<'_> {
     }
 }
 
-/// Side 0 is the lower and side 1 the upper; `STAYS` is the one that overwrites `view`.
+/// Side 0 is the lower and side 1 the upper. Most cuts between steps have nothing but Y folded,
+/// and so no `MIXED` pairs.
 #[inline(never)]
-fn split<const SIBLINGS: bool, const STAYS: usize>(
+fn split<const SIBLINGS: bool, const MIXED: bool>(
     cut: &Cut,
     view: &mut Vec<Node>,
     other: &mut Vec<Node>,
     tally: &mut Tally,
 ) {
-    let all = Branch { kept: [cut.lower, cut.upper], folded: cut.folded.into(), top: [0; 2] };
+    let folded = Colours::from(cut.folded);
+    let folded = if MIXED { folded } else { folded.as_y() };
+    let (all, stays) = (
+        Branch { kept: [cut.lower, cut.upper], folded, top: [0; 2] },
+        usize::from(!cut.lower_stays()),
+    );
     let (stack, mut sums, mut height) = (&mut tally.stack[..], tally.sums, 0);
     let (from, to) = (cells(view), cells(other));
-    let (lists, mut written) = (if STAYS == 0 { [from, to] } else { [to, from] }, [0; 2]);
+    let (lists, mut written) = (if stays == 0 { [from, to] } else { [to, from] }, [0; 2]);
     for node in from {
-        let node = node.get();
+        let node = if MIXED { node.get() } else { node.get().as_y() };
         let mut own = Branch { kept: [0; 2], folded: node.under, top: written };
         if node.children == 0 {
             // A leaf goes to its side as it is: nothing under it is folded.
@@ -137,30 +165,40 @@ fn split<const SIBLINGS: bool, const STAYS: usize>(
             if !SIBLINGS {
                 stack[height] = all.without(own.kept, node.under - node.path.leaves);
                 terms::on_edge(&node.path, own.kept, all, &mut sums);
-                terms::at_node(&stack[first..=height], all, node.fan_together, &mut sums);
+                terms::at_node::<MIXED>(&stack[first..=height], all, node.fan_together, &mut sums);
             }
             let children = &stack[first..height];
             if cut.needed[0] && own.kept[0] > 0 {
-                own.top[0] =
-                    contract::<SIBLINGS, 0>(&node, &own, children, lists[0], &mut written[0]);
+                own.top[0] = contract::<SIBLINGS, MIXED, 0>(
+                    &node,
+                    &own,
+                    children,
+                    lists[0],
+                    &mut written[0],
+                );
             }
             if cut.needed[1] && own.kept[1] > 0 {
-                own.top[1] =
-                    contract::<SIBLINGS, 1>(&node, &own, children, lists[1], &mut written[1]);
+                own.top[1] = contract::<SIBLINGS, MIXED, 1>(
+                    &node,
+                    &own,
+                    children,
+                    lists[1],
+                    &mut written[1],
+                );
             }
             height = first;
         }
         stack[height] = own;
         height += 1;
     }
-    view.truncate(written[STAYS] as usize);
-    other.truncate(written[1 - STAYS] as usize);
+    view.truncate(written[stays] as usize);
+    other.truncate(written[1 - stays] as usize);
     tally.sums = sums;
 }
 
 /// Writes an inner node to the list of one side, and says where its highest survivor is.
 #[inline(always)]
-fn contract<const SIBLINGS: bool, const SIDE: usize>(
+fn contract<const SIBLINGS: bool, const MIXED: bool, const SIDE: usize>(
     node: &Node,
     own: &Branch,
     children: &[Branch],
@@ -171,11 +209,12 @@ fn contract<const SIBLINGS: bool, const SIDE: usize>(
     if !SIBLINGS && SIDE == 1 {
         next.path.below += i64::from(node.path.leaves.y) * i64::from(own.kept[0]);
     }
-    let mut last = own;
+    let mut last = &children[0];
     for child in children {
-        let is_kept = child.kept[SIDE] > 0;
+        let (is_kept, seen) =
+            (child.kept[SIDE] > 0, child.known::<MIXED>().seen_by::<SIBLINGS>(SIDE));
         next.children += u32::from(is_kept);
-        next.fan_together += select(is_kept, 0, child.seen_by::<SIBLINGS>(SIDE).mixed_pairs());
+        next.fan_together += select(is_kept, 0, seen.mixed_pairs());
         last = select(is_kept, child, last);
     }
     if next.children > 1 {
@@ -184,7 +223,8 @@ fn contract<const SIBLINGS: bool, const SIDE: usize>(
         return *written - 1;
     }
     // The node and its fan become part of the edge above its only child.
-    let (slot, under) = (&list[last.top[SIDE] as usize], last.seen_by::<SIBLINGS>(SIDE));
+    let (slot, under) =
+        (&list[last.top[SIDE] as usize], last.known::<MIXED>().seen_by::<SIBLINGS>(SIDE));
     let (heir, fan) = (slot.get(), next.under - node.path.leaves - under);
     let path = Path {
         leaves: heir.path.leaves + fan + next.path.leaves,

@@ -17,22 +17,38 @@ mod components;
 mod cycles;
 mod general;
 mod paths;
+mod small;
 mod terms;
 
 use crate::compare::{Counts, Kind, Margins, Pair};
+use crate::simd::Level;
 use crate::{Control, Result};
 
-pub(super) fn count(pair: &Pair, control: &Control) -> Result<Counts> {
+/// Choices that change only the time. Tests try others than the default.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tuning {
+    pub level: Level,
+    /// Subtrees of up to so many leaves go to the table, as far as its lanes allow.
+    pub largest_table: usize,
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        Self { level: Level::best(), largest_table: usize::MAX }
+    }
+}
+
+pub(super) fn count(pair: &Pair, tuning: Tuning, control: &Control) -> Result<Counts> {
     let (first, second) = (pair.first(), pair.second());
     if first.is_binary() && second.is_binary() {
         let total = Kind::Quartet.total(pair.n_leaves());
-        let agree = binary::agreeing(pair, control)?;
+        let agree = binary::agreeing(pair, tuning, control)?;
         return Ok(Counts { agree, disagree: total - agree, ..Counts::default() });
     }
     // Fewer clades in the first tree mean fewer cuts.
     if second.clades().len() < first.clades().len() / 2 {
-        return Ok(count(&pair.swapped(), control)?.swapped());
+        return Ok(count(&pair.swapped(), tuning, control)?.swapped());
     }
-    let (agree, only_first) = general::agreeing_and_stars(pair, control)?;
+    let (agree, only_first) = general::agreeing_and_stars(pair, tuning, control)?;
     Ok(Margins::new(Kind::Quartet, first, second).with_only_first(agree, only_first))
 }

@@ -59,7 +59,12 @@ pub(super) fn on_leaf_edge(path: &Path, is_upper: bool, all: Branch, sums: &mut 
 
 /// At a cut: quartets whose upper pair parts at a kept node.
 #[inline(always)]
-pub(super) fn at_node(branches: &[Branch], all: Branch, fan_together: i64, sums: &mut Sums) {
+pub(super) fn at_node<const MIXED: bool>(
+    branches: &[Branch],
+    all: Branch,
+    fan_together: i64,
+    sums: &mut Sums,
+) {
     let [all_l, all_u, all_x, all_y] = all.luxy();
     // Pairs with exactly one leaf in a branch.
     let lower_leaving = |l, x| l * (all_l + all_x - l - x) + x * (all_l - l);
@@ -69,7 +74,7 @@ pub(super) fn at_node(branches: &[Branch], all: Branch, fan_together: i64, sums:
     let mut upper_parted = all_u * (all_u - 1 + 2 * all_y);
     let (mut lower_together, mut in_fan) = (0, all_x + all_y);
     for branch in branches {
-        let [l, u, x, y] = branch.luxy();
+        let [l, u, x, y] = branch.known::<MIXED>().luxy();
         let together = l * (l - 1 + 2 * x);
         sums.agree -= times(together, upper_leaving(u, y));
         lower_together += together;
@@ -86,7 +91,7 @@ pub(super) fn at_node(branches: &[Branch], all: Branch, fan_together: i64, sums:
     let mut fan_partners = all_l * all_u;
     let [mut any, mut with_y, mut with_x, mut with_both] = [PairSum::default(); 4];
     for branch in branches {
-        let [l, u, x, y] = branch.luxy();
+        let [l, u, x, y] = branch.known::<MIXED>().luxy();
         stars -= times(lower_leaving(l, x), upper_leaving(u, y));
         fan_partners -= l * u;
         any.add((l + x) * (u + y));

@@ -2,7 +2,7 @@
 
 use super::view::{HI, LO, PHI, PLO, View, XA, XB};
 use super::{Sums, Tally};
-use crate::compare::scan::Cut;
+use crate::compare::scan::{Cut, leaves};
 use crate::simd::{MAX_LANES, Simd};
 
 /// Splits the view. Between steps, it also counts each upper leaf against each pair that folding
@@ -23,40 +23,12 @@ pub(super) fn cut<S: Simd, const BINARY: bool, const SIBLINGS: bool, const WIDE:
     simd.run(
         #[inline(always)]
         || {
-            split_leaves(simd, cut, view, other, ranks);
+            leaves::split(simd, cut, &mut view.leaves, &mut other.leaves, ranks);
+            view.n_leaves = cut.lower.max(cut.upper) as usize;
+            other.n_leaves = cut.lower.min(cut.upper) as usize;
             split_records::<S, BINARY, SIBLINGS, WIDE>(simd, cut, view, other, ranks, sums);
         },
     );
-}
-
-/// A stable partition. Sets `ranks[i]` to the number of lower leaves among the first `i`.
-#[inline(always)]
-fn split_leaves<S: Simd, const BINARY: bool>(
-    simd: S,
-    cut: &Cut,
-    view: &mut View<BINARY>,
-    other: &mut View<BINARY>,
-    ranks: &mut [u32],
-) {
-    let (n, lower_stays) = (view.n_leaves, cut.lower_stays());
-    let (middle, before_middle) = (simd.splat(cut.middle), simd.splat(cut.middle - 1));
-    let (stay, moved) = (&mut view.leaves[..], &mut other.leaves[..]);
-    let mut lower = 0;
-    for at in (0..n).step_by(S::LANES) {
-        let leaves = simd.load(&stay[at..]);
-        let (is_lower, is_upper) = (simd.less(leaves, middle), simd.less(before_middle, leaves));
-        simd.store(
-            &mut ranks[at + 1..],
-            simd.add(simd.running_count(is_lower), simd.splat(lower as u32)),
-        );
-        let (lows, ups) =
-            if lower_stays { (&mut *stay, &mut *moved) } else { (&mut *moved, &mut *stay) };
-        simd.store(&mut lows[lower..], simd.compress(is_lower, leaves));
-        simd.store(&mut ups[at - lower..], simd.compress(is_upper, leaves));
-        lower += simd.count(is_lower);
-    }
-    view.n_leaves = cut.lower.max(cut.upper) as usize;
-    other.n_leaves = n - view.n_leaves;
 }
 
 #[inline(always)]

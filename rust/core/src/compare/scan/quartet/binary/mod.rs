@@ -1,0 +1,74 @@
+//! The quartet scan for two binary trees: no stack and no branch.
+//!
+//! Each quartet that a cut decides has a lower leaf and an upper one, and is spread over the nodes
+//! of the path between them. What has been contracted away is summed over whole subtrees, not
+//! along edges, so the nodes are records that do not depend on each other, as for triplets.
+
+mod pass;
+mod small;
+mod terms;
+mod view;
+
+use view::View;
+
+use super::Tuning;
+use crate::compare::Pair;
+use crate::compare::scan::parts::{Cut, Folded, Part, Parts};
+use crate::compare::scan::walk::{Scan, walk};
+use crate::simd::{MAX_LANES, Simd, with_simd};
+use crate::{Control, Result};
+
+pub(super) fn agreeing(pair: &Pair, tuning: Tuning, control: &Control) -> Result<u128> {
+    let ((parts, leaves), mut view) = control.join_if(
+        pair.n_leaves() > 1 << 12,
+        || Parts::new(pair.first(), pair.matching()),
+        || View::new(pair.second()),
+    );
+    view.leaves = leaves;
+    view.leaves.resize(view.n_leaves + MAX_LANES, 0);
+    let twice: i128 =
+        walk(&BinaryScan(tuning), &parts, view, control)?.map(|tally| tally.twice).sum();
+    Ok(twice as u128 / 2)
+}
+
+#[derive(Default)]
+struct Tally {
+    /// Twice the agreeing quartets.
+    twice: i128,
+    buffers: pass::Buffers,
+    finisher: small::Finisher,
+}
+
+struct BinaryScan(Tuning);
+
+impl Scan for BinaryScan {
+    type View = View;
+    type Tally = Tally;
+
+    fn cut(&self, cut: &Cut, view: &mut View, other: &mut View, tally: &mut Tally) {
+        tally.twice += with_simd!(self.0.level, |simd| simd.run(
+            #[inline(always)]
+            || pass::cut(simd, cut, view, other, &mut tally.buffers)
+        ));
+    }
+
+    fn enter(&self, folded: Folded, view: &mut View, tally: &mut Tally) {
+        tally.twice += 2 * with_simd!(self.0.level, |simd| simd.run(
+            #[inline(always)]
+            || pass::enter(&folded, view)
+        ));
+    }
+
+    fn finish(&self, parts: &Parts, part: &Part, view: &View, tally: &mut Tally) -> bool {
+        let is_small = view.n_leaves <= self.0.largest_table.min(small::MAX_LEAVES);
+        match part {
+            // A single step is done, or enters its light child next.
+            Part::Steps(steps) if is_small && steps.len() > 1 => {
+                tally.twice +=
+                    2 * tally.finisher.count(parts, part, steps.clone(), view, self.0.level);
+                true
+            }
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! Small parts: every node of the part against every record, in 16-bit lanes. This takes the place
+//! of the last seven rounds of cuts.
+//!
+//! The table engine counts the quartets of four kept leaves. For the others, each lane counts the
+//! triplets and the paths of the first tree by the branches that they take at its record.
+
+use std::ops::Range;
+
+use super::super::components::times;
+use super::terms::{Node, TURNS};
+use super::view::{BLOCK, View};
+use crate::compare::Kind;
+use crate::compare::scan::parts::{Folded, Part, Parts};
+use crate::compare::table::{Forks, Prefixes, Scratch};
+use crate::simd::{Level, Line, Simd, Words, with_simd};
+
+/// Fewer than 2^16 triplets of so many leaves part at one node.
+pub(super) const MAX_LEAVES: usize = 120;
+
+#[derive(Default)]
+pub(super) struct Finisher {
+    /// The part's steps from the top, then its light clades: `lo`, `middle` and `hi` of each.
+    rows: Vec<[u32; 3]>,
+    /// For each leaf of the part, its place in the view.
+    matching: Vec<u32>,
+    scratch: Scratch,
+}
+
+/// What one lane has counted.
+#[derive(Default)]
+struct Shapes {
+    /// Triplets `ss|t` of the first tree rooted in X, and in Y, by the branch of `t`.
+    from_x: [Line; 3],
+    from_y: [Line; 3],
+    /// Paths from a step to a higher one, and within a light child, by their turn.
+    rising: [Line; 6],
+    level: [Line; 3],
+}
+
+impl Finisher {
+    /// The agreeing quartets that are left in a run of `steps`.
+    pub fn count(
+        &mut self,
+        parts: &Parts,
+        part: &Part,
+        steps: Range<usize>,
+        view: &View,
+        level: Level,
+    ) -> i128 {
+        let (n, start, n_steps) = (view.n_leaves, parts.leaves(part).start, steps.len());
+        self.matching.resize(n, 0);
+        for (&leaf, position) in view.leaves[..n].iter().zip(0..) {
+            self.matching[(leaf - start) as usize] = position;
+        }
+        self.rows.clear();
+        self.rows.extend(
+            steps
+                .chain(parts.light_clades(part))
+                .map(|clade| parts.fork(clade).map(|bound| bound.saturating_sub(start))),
+        );
+        // Under the lowest step there may be only X.
+        let rows =
+            Forks::from_bounds(n, self.rows.iter().copied().filter(|&[_, middle, _]| middle > 0));
+        let lanes = Forks::from_bounds(
+            n,
+            (0..n - 1).map(|record| {
+                let (block, lane) = (&view.blocks[record / BLOCK], record % BLOCK);
+                [block.lo[lane], record as u32 + 1, block.hi[lane]]
+            }),
+        );
+        let kept = lanes.against(&rows, &self.matching, Kind::Quartet, level, &mut self.scratch);
+        let (folded, prefixes) = (parts.folded(part), &mut self.scratch.prefixes);
+        let with_folded = with_simd!(level, |simd| simd.run(
+            #[inline(always)]
+            || {
+                let (zero, mut agree) = (simd.zero_words(), 0);
+                for first in (0..n - 1).step_by(zero.lanes()) {
+                    let sizes = lanes.fill(zero, first, &self.matching, prefixes);
+                    let shapes = Shapes::count(zero, self.rows.split_at(n_steps), sizes, prefixes);
+                    agree += shapes.weigh(view, first..(n - 1).min(first + zero.lanes()), &folded);
+                }
+                agree
+            }
+        ));
+        kept.agree as i128 + with_folded
+    }
+}
+
+/// The leaves `lo..hi` of the part in each branch of the lanes' records.
+#[inline(always)]
+fn branches<W: Words>(zero: W, prefixes: &Prefixes, lo: u32, hi: u32) -> [W; 3] {
+    let (left, right) = prefixes.within(zero, lo, hi);
+    [left, right, zero.splat((hi - lo) as u16) - left - right]
+}
+
+impl Shapes {
+    /// `all` are the kept leaves in each branch.
+    #[inline(always)]
+    fn count<W: Words>(
+        zero: W,
+        (steps, light): (&[[u32; 3]], &[[u32; 3]]),
+        all: [W; 3],
+        prefixes: &Prefixes,
+    ) -> Self {
+        let (mut in_light, mut level, mut shapes) = ([zero; 3], [zero; 3], Self::default());
+        for &[lo, middle, hi] in light {
+            let (a, b) =
+                (branches(zero, prefixes, lo, middle), branches(zero, prefixes, middle, hi));
+            for (turn, &(i, j)) in TURNS[..3].iter().enumerate() {
+                let (k, parted) = (3 - i - j, a[i] * b[j] + a[j] * b[i]);
+                level[turn] = level[turn] + parted;
+                in_light[k] = in_light[k] + parted * (all[k] - a[k] - b[k]);
+            }
+        }
+        let (mut from_x, mut from_y, mut rising) = (in_light, in_light, [zero; 6]);
+        for &[lo, middle, hi] in steps {
+            let (below, own) =
+                (branches(zero, prefixes, lo, middle), branches(zero, prefixes, middle, hi));
+            let above = [
+                all[0] - below[0] - own[0],
+                all[1] - below[1] - own[1],
+                all[2] - below[2] - own[2],
+            ];
+            for (turn, &(i, j)) in TURNS[..3].iter().enumerate() {
+                let (k, forth, back) = (3 - i - j, below[i] * own[j], below[j] * own[i]);
+                (rising[turn], rising[turn + 3]) = (rising[turn] + forth, rising[turn + 3] + back);
+                from_y[k] = from_y[k] + (forth + back) * above[k];
+                from_x[k] = from_x[k] + (above[i] * own[j] + above[j] * own[i]) * below[k];
+            }
+        }
+        for i in 0..3 {
+            from_x[i].store(&mut shapes.from_x[i]);
+            from_y[i].store(&mut shapes.from_y[i]);
+            level[i].store(&mut shapes.level[i]);
+            rising[i].store(&mut shapes.rising[i]);
+            rising[i + 3].store(&mut shapes.rising[i + 3]);
+        }
+        shapes
+    }
+
+    /// The agreeing quartets with a folded leaf, given the `records` in the lanes.
+    #[inline(always)]
+    fn weigh(&self, view: &View, records: Range<usize>, folded: &Folded) -> i128 {
+        let (mut with_one, mut with_two) = (0, 0);
+        for (lane, record) in records.enumerate() {
+            let node = Node::new(&view.blocks[record / BLOCK], record % BLOCK, true, folded);
+            let at = |line: &Line| i64::from(line.0[lane]);
+            for i in 0..3 {
+                with_one += at(&self.from_x[i]) * i64::from(node.x[i])
+                    + at(&self.from_y[i]) * i64::from(node.y[i]);
+            }
+            if folded.x > 0 {
+                let (before, together) = (node.x_before_y(), node.x_with_y());
+                (0..6).for_each(|turn| with_two += times(at(&self.rising[turn]), before[turn]));
+                (0..3).for_each(|turn| with_two += times(at(&self.level[turn]), together[turn]));
+            }
+        }
+        i128::from(with_one) + with_two
+    }
+}
