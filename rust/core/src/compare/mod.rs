@@ -2,7 +2,6 @@
 
 mod batch;
 mod centres;
-mod choice;
 mod counts;
 mod hdt;
 mod identity;
@@ -81,13 +80,13 @@ fn count_with(
     }
     let unrooted = (kind == Kind::Quartet).then(|| pair.with_binary_roots());
     let pair = unrooted.as_ref().unwrap_or(pair);
+    // Where the kernels for small trees do not apply, the scan is faster than the table.
     if matches!(method, Method::Auto | Method::Table)
         && let Some(counts) = table::count_small(pair, kind, Level::best(), scratch)
     {
         return Ok(counts);
     }
     match method {
-        Method::Auto if choice::prefers_table(pair, kind) => table::count(pair, kind, control),
         Method::Auto | Method::Scan => scan::count(pair, kind, control),
         Method::Table => table::count(pair, kind, control),
         Method::Centres => centres::count(pair, control),
