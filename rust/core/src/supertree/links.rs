@@ -1,6 +1,6 @@
 //! The triplets of each leaf.
 
-use super::triplets::Triplet;
+use super::input::Triplet;
 use crate::{Control, Result};
 
 /// A triplet seen from one of its leaves.

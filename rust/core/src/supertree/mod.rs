@@ -3,6 +3,9 @@
 //! Names, text or trees become [`Triplets`], and [`supertree`] finds a tree that keeps many of
 //! them. [`compress`] solves the case of a single tree, among its contractions, exactly.
 //!
+//! `input` makes the triplets. The `published` algorithms each turn them into a `Skeleton`, and
+//! the `search` improves several of those, with `contract` to bring them back to size.
+//!
 //! ```
 //! use triquart::Control;
 //! use triquart::supertree::{Method, TripletList, supertree};
@@ -15,35 +18,21 @@
 //! # Ok::<(), triquart::Error>(())
 //! ```
 
-mod build;
 mod contract;
-mod dialect;
 mod effort;
-mod greedy;
-mod guaranteed;
-mod header;
-mod knapsack;
+mod input;
 mod links;
-mod refine;
-mod regraft;
+mod published;
 mod search;
 mod skeleton;
-mod spelling;
-#[cfg(test)]
-mod tests;
-mod text;
-mod trees;
-mod triplets;
-mod weight;
 
 pub use contract::compress;
-pub use trees::Selection;
-pub use triplets::{TripletList, Triplets};
-pub use weight::Weight;
+pub use input::{Selection, TripletList, Triplets, Weight};
 
-use build::Outcome;
 use effort::Effort;
 use links::Links;
+use published::build::{self, Outcome};
+use published::{greedy, guaranteed};
 use skeleton::Skeleton;
 
 use crate::names::{Strings, shown};

@@ -1,6 +1,6 @@
 //! A tree as a few inner nodes, and the node that each leaf hangs from.
 
-use super::triplets::Triplet;
+use super::input::Triplet;
 use crate::names::Strings;
 use crate::tree::Nodes;
 use crate::{Control, NONE, Result, Tree};

@@ -1,12 +1,14 @@
 //! Contracting a tree to `q` inner nodes: for its own triplets, or for given ones.
 
+mod knapsack;
+
 use foldhash::HashMap;
 
-use super::knapsack::{best_nodes, steps};
+use super::input::Triplet;
 use super::skeleton::Skeleton;
-use super::triplets::Triplet;
 use crate::tree::{Collapse, ranks};
 use crate::{Control, Error, Result, Tree};
+use knapsack::{best_nodes, steps};
 
 /// An hour or so of work.
 const MAX_STEPS: u128 = 10u128.pow(12);

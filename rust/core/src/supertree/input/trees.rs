@@ -5,8 +5,8 @@ use std::ops::Range;
 use fastrand::Rng;
 
 use super::spelling::{merge_spellings, near_match};
-use super::triplets::{TripletList, Triplets, one_each};
 use super::weight::Weight;
+use super::{TripletList, Triplets, one_each};
 use crate::tree::{Clade, Shape, inner_children};
 use crate::{Control, Error, Result, Tree};
 

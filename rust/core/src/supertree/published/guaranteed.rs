@@ -6,19 +6,19 @@
 
 use fastrand::Rng;
 
-use super::links::{Link, Links};
-use super::skeleton::Skeleton;
-use super::triplets::{Triplet, total};
+use crate::supertree::input::{Triplet, total};
+use crate::supertree::links::{Link, Links};
+use crate::supertree::skeleton::Skeleton;
 use crate::{Control, NONE, Result};
 
 /// The share that a tree with `q` inner nodes can always keep, as a fraction.
-pub(super) fn guarantee(q: usize) -> (u64, u64) {
+pub(crate) fn guarantee(q: usize) -> (u64, u64) {
     let square = (q.div_ceil(2) as u64).pow(2);
     if q == 2 { (4, 27) } else { (square - 1, 3 * square) }
 }
 
 /// Theorems 5 and 7, in O(|R| + nq) time. The tree may have fewer than `q` inner nodes.
-pub(super) fn derandomized(links: &Links, q: usize, control: &Control) -> Result<Skeleton> {
+pub(crate) fn derandomized(links: &Links, q: usize, control: &Control) -> Result<Skeleton> {
     let n = links.n_leaves();
     if q == 2 {
         let mut clade = Membership::undecided(n);
@@ -35,7 +35,7 @@ pub(super) fn derandomized(links: &Links, q: usize, control: &Control) -> Result
 }
 
 /// Lemma 20 and Theorem 7, drawn again until a tree reaches the mean: about twice.
-pub(super) fn randomized(
+pub(crate) fn randomized(
     n: usize,
     triplets: &[Triplet],
     q: usize,
@@ -58,7 +58,7 @@ pub(super) fn randomized(
 }
 
 /// For each leaf, in thirds, the chance that it is in the one clade of a tree with two nodes.
-pub(super) struct Membership(Vec<u8>);
+pub(crate) struct Membership(Vec<u8>);
 
 impl Membership {
     pub fn undecided(n_leaves: usize) -> Self {

@@ -5,10 +5,10 @@
 //! be on the side of `y`. So each triplet marks one node, and one walk down the inner nodes
 //! prices every place at once.
 
-use super::effort::Effort;
-use super::links::{Link, Links};
-use super::skeleton::Skeleton;
 use crate::Result;
+use crate::supertree::effort::Effort;
+use crate::supertree::links::{Link, Links};
+use crate::supertree::skeleton::Skeleton;
 
 /// Makes moves that gain weight, within `q` inner nodes, until a round gains `enough` or less.
 pub(super) fn regraft(

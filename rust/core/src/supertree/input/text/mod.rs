@@ -1,14 +1,17 @@
 //! Reading a file with one triplet a line: the pair, the outgroup, and perhaps a weight.
 
+mod dialect;
+mod header;
+
 use std::borrow::Cow;
 
-use super::dialect::{Dialect, Fields, is_number};
-use super::header::{Columns, PLAIN, are_titles, columns_under, is_surely_header};
-use super::triplets::TripletList;
+use super::TripletList;
 use super::weight::Weight;
 use crate::names::shown;
 use crate::read::{ParseError, decode};
 use crate::{Control, Error, Result};
+use dialect::{Dialect, Fields, is_number};
+use header::{Columns, PLAIN, are_titles, columns_under, is_surely_header};
 
 /// The lines that decide the separator.
 const SNIFFED: usize = 1000;

@@ -1,14 +1,14 @@
-//! Each step of the methods against its definition. The Python tests cover the whole.
+//! Each step of the search against its definition. The Python tests cover the whole.
 
 use fastrand::Rng;
 
-use super::contract::contract;
-use super::effort::Effort;
-use super::guaranteed::derandomized;
-use super::links::Links;
 use super::regraft::regraft;
-use super::skeleton::Skeleton;
-use super::triplets::Triplet;
+use crate::supertree::contract::contract;
+use crate::supertree::effort::Effort;
+use crate::supertree::input::Triplet;
+use crate::supertree::links::Links;
+use crate::supertree::published::guaranteed::derandomized;
+use crate::supertree::skeleton::Skeleton;
 use crate::testing::random_tree;
 use crate::{Control, NONE};
 

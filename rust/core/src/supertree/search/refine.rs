@@ -4,11 +4,11 @@ use std::collections::BinaryHeap;
 
 use fastrand::Rng;
 
-use super::effort::Effort;
-use super::guaranteed::Membership;
-use super::links::{Link, Links};
-use super::skeleton::Skeleton;
-use super::triplets::{Triplet, total};
+use crate::supertree::effort::Effort;
+use crate::supertree::input::{Triplet, total};
+use crate::supertree::links::{Link, Links};
+use crate::supertree::published::guaranteed::Membership;
+use crate::supertree::skeleton::Skeleton;
 use crate::{NONE, Result};
 
 /// Later sweeps over the children of a node change little.

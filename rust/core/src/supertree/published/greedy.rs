@@ -9,13 +9,13 @@ use std::hash::Hash;
 
 use foldhash::HashMap;
 
-use super::links::Links;
-use super::skeleton::Skeleton;
-use super::triplets::Triplet;
+use crate::supertree::input::Triplet;
+use crate::supertree::links::Links;
+use crate::supertree::skeleton::Skeleton;
 use crate::{Control, NONE, Result, memory};
 
 /// One-Leaf-Split (Gąsieniec et al. 1999): a ladder, from the root down.
-pub(super) fn one_leaf_split(
+pub(crate) fn one_leaf_split(
     n: usize,
     triplets: &[Triplet],
     control: &Control,
@@ -51,7 +51,7 @@ pub(super) fn one_leaf_split(
 
 /// The modified Wu algorithm (Byrka et al. 2010): joins two subtrees at a time, from the leaves
 /// up. Those that no triplet relates end up under the root.
-pub(super) fn modified_wu(n: usize, triplets: &[Triplet], control: &Control) -> Result<Skeleton> {
+pub(crate) fn modified_wu(n: usize, triplets: &[Triplet], control: &Control) -> Result<Skeleton> {
     let pairs = (3 * triplets.len() as u128).min((n as u128).pow(2) / 2);
     memory::require(160 * pairs, "the modified Wu algorithm")?;
     let mut steps = Steps::default();

@@ -5,14 +5,14 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::effort::Effort;
-use super::triplets::Triplet;
+use crate::supertree::effort::Effort;
+use crate::supertree::input::Triplet;
 use crate::{Control, NONE, Result};
 
 /// A few seconds, for making a conflict small.
 const SHRINKING_STEPS: u64 = 1 << 27;
 
-pub(super) enum Outcome {
+pub(crate) enum Outcome {
     /// As an outline.
     Tree(Vec<u32>),
     /// All triplets on a set of leaves that cannot be divided.
@@ -21,7 +21,7 @@ pub(super) enum Outcome {
     Unfinished,
 }
 
-pub(super) fn build(n: usize, triplets: &[Triplet], effort: &mut Effort) -> Result<Outcome> {
+pub(crate) fn build(n: usize, triplets: &[Triplet], effort: &mut Effort) -> Result<Outcome> {
     solve(n, triplets.iter().map(|triplet| triplet.leaves).collect(), effort)
 }
 
@@ -72,7 +72,7 @@ fn solve(n: usize, triplets: Vec<[u32; 3]>, effort: &mut Effort) -> Result<Outco
 }
 
 /// A part of `conflict` that no tree keeps either. Unless it is huge, it needs all its triplets.
-pub(super) fn shrink(
+pub(crate) fn shrink(
     n: usize,
     conflict: Vec<[u32; 3]>,
     control: &Control,

@@ -1,21 +1,26 @@
 //! The default method: local search from several trees, the guaranteed one among them.
 
+mod refine;
+mod regraft;
+#[cfg(test)]
+mod tests;
+
 use std::borrow::Cow;
 use std::cmp::Reverse;
 
 use fastrand::Rng;
 
-use super::build::{Outcome, build};
 use super::contract::contract;
 use super::effort::Effort;
-use super::greedy::modified_wu;
-use super::guaranteed::derandomized;
+use super::input::{Triplet, total};
 use super::links::Links;
-use super::refine::{Split, refine};
-use super::regraft::regraft;
+use super::published::build::{Outcome, build};
+use super::published::greedy::modified_wu;
+use super::published::guaranteed::derandomized;
 use super::skeleton::Skeleton;
-use super::triplets::{Triplet, total};
 use crate::{Control, Result};
+use refine::{Split, refine};
+use regraft::regraft;
 
 /// Large inputs get this many starts, and small ones more.
 pub(super) const FEWEST_STARTS: usize = 5;

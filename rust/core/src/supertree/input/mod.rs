@@ -1,11 +1,19 @@
-//! Weighted rooted triplets on named leaves.
+//! Weighted rooted triplets on named leaves, from names, from text or from trees.
+
+mod spelling;
+mod text;
+mod trees;
+mod weight;
+
+pub use trees::Selection;
+pub use weight::Weight;
 
 use foldhash::HashMap;
 
-use super::spelling::{merge_spellings, near_match};
-use super::weight::{Weight, decimal_places};
 use crate::names::{NameFault, Strings, shown};
 use crate::{Control, Error, Result, memory};
+use spelling::{merge_spellings, near_match};
+use weight::decimal_places;
 
 /// A triplet with its weight, while it is gathered and once it is final.
 const BYTES_PER_TRIPLET: u128 = 56;
