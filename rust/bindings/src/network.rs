@@ -169,22 +169,40 @@ impl NetworkBatch {
         Ok(Self { batch, names, threads })
     }
 
-    /// From two little-endian `u32` for each pair, to its four totals as `u128`.
+    fn check_leaves(&self, py: Python, pairs: &[u8]) -> PyResult<()> {
+        let pairs = self.unpacked(pairs)?;
+        watched(py, self.threads, None, |control| {
+            self.batch.check_leaves(&pairs, |i, j| self.name(i, j), control)
+        })
+    }
+
+    /// The four totals of each pair, as little-endian `u128`.
     fn compare<'py>(
         &self,
         py: Python<'py>,
         pairs: &[u8],
         progress: Option<Py<PyAny>>,
     ) -> PyResult<Bound<'py, PyBytes>> {
+        let pairs = self.unpacked(pairs)?;
+        let counts = watched(py, self.threads, progress.as_ref(), |control| {
+            self.batch.compare_pairs(&pairs, |i, j| self.name(i, j), control)
+        })?;
+        pack(py, &counts.into_iter().flat_map(totals).collect::<Vec<_>>(), u128::to_le_bytes)
+    }
+}
+
+impl NetworkBatch {
+    /// From two little-endian `u32` for each pair.
+    fn unpacked(&self, pairs: &[u8]) -> PyResult<Vec<(usize, usize)>> {
         let indices = unpack(pairs, |bytes| u32::from_le_bytes(bytes) as usize);
-        let pairs: Vec<_> = indices.as_chunks().0.iter().map(|&[i, j]| (i, j)).collect();
-        if pairs.iter().any(|&(i, j)| i.max(j) >= self.names.len()) {
+        if indices.iter().any(|&index| index >= self.names.len()) {
             return Err(TriquartError::new_err("a pair names a network outside the batch"));
         }
-        let name = |i: usize, j: usize| format!("{} and {}", self.names[i], self.names[j]);
-        let work = |control: &Control| self.batch.compare_pairs(&pairs, name, control);
-        let counts = watched(py, self.threads, progress.as_ref(), work)?;
-        pack(py, &counts.into_iter().flat_map(totals).collect::<Vec<_>>(), u128::to_le_bytes)
+        Ok(indices.as_chunks().0.iter().map(|&[i, j]| (i, j)).collect())
+    }
+
+    fn name(&self, i: usize, j: usize) -> String {
+        format!("{} and {}", self.names[i], self.names[j])
     }
 }
 

@@ -1,10 +1,12 @@
-//! Comparing networks: the counts, and the choice of method.
+//! Comparing networks: the choice of method, and what is prepared once for many pairs.
 
 use std::borrow::Borrow;
 
 use super::blocks::BlockTree;
-use super::sweep::{Sweep, Table};
-use super::{Network, overlap};
+use super::blocks::overlap::of_blocks;
+use super::tables::overlap::of_tables;
+use super::tables::{Sweep, Table};
+use super::{Counts, Network};
 use crate::names::match_leaves;
 use crate::simd::Level;
 use crate::{Control, Error, Kind, Leaves, NONE, Result, Tree};
@@ -34,26 +36,6 @@ pub struct Options {
     pub leaves: Leaves,
     /// The method.
     pub method: Method,
-}
-
-/// The triplets, resolved ones and fans, that are consistent with two networks.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Counts {
-    /// How many leaves were compared.
-    pub leaves: usize,
-    /// Consistent with both.
-    pub shared: u128,
-    /// Consistent only with the first.
-    pub only_first: u128,
-    /// Consistent only with the second.
-    pub only_second: u128,
-}
-
-impl Counts {
-    /// The triplets that are consistent with exactly one network.
-    pub fn distance(&self) -> u128 {
-        self.only_first + self.only_second
-    }
 }
 
 /// Counts the triplets that are consistent with one network, or with both.
@@ -135,18 +117,18 @@ impl<N: Borrow<Network> + Sync> Batch<N> {
         let matching = || match_leaves(&first.names, &second.names, self.leaves, control);
         match (&self.prepared, &self.trees[i], &self.trees[j]) {
             (Prepared::Tables(tables), ..) => {
-                overlap::of_tables(&tables[i], &tables[j], first.names.len(), self.level, control)
+                of_tables(&tables[i], &tables[j], first.names.len(), self.level, control)
             }
             (_, Some(first), Some(second)) => of_trees(first, second, self.leaves, control),
             (Prepared::Blocks(trees), ..) => {
-                overlap::of_blocks(&trees[i], &trees[j], &matching()?, self.level, control)
+                of_blocks(&trees[i], &trees[j], &matching()?, self.level, control)
             }
             (Prepared::Nothing, ..) => {
                 let (ours, theirs): (Vec<u32>, Vec<u32>) =
                     matching()?.into_iter().zip(0..).filter(|x| x.0 != NONE).unzip();
                 let tables =
                     whole_tables(&[first, second], &[ours.clone(), theirs], self.level, control)?;
-                overlap::of_tables(&tables[0], &tables[1], ours.len(), self.level, control)
+                of_tables(&tables[0], &tables[1], ours.len(), self.level, control)
             }
         }
     }
@@ -162,21 +144,26 @@ impl<N: Borrow<Network> + Sync> Batch<N> {
         control.expect(pairs.len() as u64);
         let counted = |(i, j)| self.compare(i, j, control).inspect(|_| control.advance(1));
         match control.map(pairs.len(), |index| counted(pairs[index])) {
-            Err(Error::Mismatch(any)) => {
-                // Threads meet mismatches in no fixed order.
-                for &(i, j) in pairs {
-                    let names = |index: usize| &self.networks[index].borrow().names;
-                    if let Err(Error::Mismatch(first)) =
-                        match_leaves(names(i), names(j), self.leaves, control)
-                    {
-                        return Err(first.between(&name(i, j)).into());
-                    }
-                    control.check()?;
-                }
-                Err(any.into())
-            }
+            // Threads meet mismatches in no fixed order.
+            Err(any @ Error::Mismatch(_)) => self.check_leaves(pairs, name, control).and(Err(any)),
             result => result,
         }
+    }
+
+    /// Fails at the first pair with different leaves, unless those are allowed.
+    pub fn check_leaves(
+        &self,
+        pairs: &[(usize, usize)],
+        name: impl Fn(usize, usize) -> String,
+        control: &Control,
+    ) -> Result<()> {
+        let names = |index: usize| &self.networks[index].borrow().names;
+        for &(i, j) in pairs.iter().take_while(|_| self.leaves == Leaves::Same) {
+            control.check()?;
+            match_leaves(names(i), names(j), self.leaves, control)
+                .map_err(|error| error.between(&name(i, j)))?;
+        }
+        Ok(())
     }
 }
 

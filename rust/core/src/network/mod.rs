@@ -18,23 +18,21 @@
 mod bits;
 mod blocks;
 mod compare;
+mod counts;
 mod dag;
 mod graph;
-mod overlap;
-mod ranked;
-mod read;
-mod sweep;
+mod tables;
 #[cfg(test)]
 mod tests;
-mod thirds;
-mod write;
+mod text;
 
-pub use compare::{Batch, Counts, Method, Options, compare};
+pub use compare::{Batch, Method, Options, compare};
+pub use counts::Counts;
 pub use graph::{Edge, Graph};
-pub use read::networks;
+pub use text::networks;
 
 use dag::Dag;
-use sweep::Sweep;
+use tables::Sweep;
 
 use crate::names::{Names, match_leaves, shown};
 use crate::simd::Level;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::bits::{self, Matrix};
+use crate::network::bits::{self, Matrix};
 
 /// The most prefixes of the second order that are kept as bits.
 const PREFIXES: usize = 512;

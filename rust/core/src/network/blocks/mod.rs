@@ -11,11 +11,15 @@
 //!         h--e
 //! ```
 
+pub(super) mod overlap;
+mod ranked;
+mod thirds;
+
 use std::ops::Range;
 
 use super::bits::Matrix;
 use super::dag::{Dag, Lists};
-use super::sweep::{Sweep, Table};
+use super::tables::{Sweep, Table};
 use crate::simd::Level;
 use crate::{Control, NONE, Result, memory};
 

@@ -1,92 +1,47 @@
-//! Counting the triplets that two networks share, 64 at a time.
+//! Counting the triplets that two block trees share, 64 at a time.
 //!
 //! For a pair of leaves, the third leaves in the first network are a few ranges. Those in the
 //! second are kept as bits in the first network's order, with a running count at each word, so each
 //! range costs two look-ups. From one pair to the next, only the bits that differ are flipped.
 
-use std::ops::{AddAssign, Range};
+use std::ops::Range;
 
-use super::bits;
-use super::blocks::{BlockTree, Span};
 use super::ranked::{Orders, RankedSet, size};
-use super::sweep::Table;
 use super::thirds::Thirds;
-use super::{Counts, Triplet};
+use super::{BlockTree, Span};
+use crate::network::counts::{Counts, Sums, counts};
+use crate::network::{Triplet, bits};
 use crate::simd::Level;
 use crate::tree::ranks;
-use crate::{Control, NONE, Result};
+use crate::{Control, NONE, Result, memory};
 
 /// The leaves x in one task. Fewer would not repay a thread.
 const SHARE: usize = 64;
-
-/// Triplets in both networks, in the first, and in the second, once for each pair that sees them.
-#[derive(Clone, Copy, Debug, Default)]
-struct Sums([u128; 3]);
-
-impl AddAssign for Sums {
-    fn add_assign(&mut self, other: Self) {
-        self.0.iter_mut().zip(other.0).for_each(|(sum, more)| *sum += more);
-    }
-}
-
-/// A resolved triplet is seen from one unordered pair of its leaves, and a fan from three.
-fn counts(leaves: usize, [resolved, fans]: [Sums; 2]) -> Counts {
-    let [shared, first, second] = [0, 1, 2].map(|i| resolved.0[i] + fans.0[i] / 3);
-    Counts { leaves, shared, only_first: first - shared, only_second: second - shared }
-}
-
-/// From two tables on the same `leaves` terminals.
-pub(super) fn of_tables(
-    first: &Table,
-    second: &Table,
-    leaves: usize,
-    level: Level,
-    control: &Control,
-) -> Result<Counts> {
-    let mut sums = [Sums::default(); 2];
-    for shape in Triplet::BOTH {
-        for (ours, theirs) in
-            first.words(shape).chunks(1 << 16).zip(second.words(shape).chunks(1 << 16))
-        {
-            control.check()?;
-            sums[shape as usize] += bits::accelerated(
-                level,
-                #[inline(always)]
-                || count_bits(ours, theirs),
-            );
-        }
-    }
-    Ok(counts(leaves, sums))
-}
-
-#[inline(always)]
-fn count_bits(ours: &[u64], theirs: &[u64]) -> Sums {
-    let mut sums = [0u64; 3];
-    for (&a, &b) in ours.iter().zip(theirs) {
-        sums[0] += u64::from((a & b).count_ones());
-        sums[1] += u64::from(a.count_ones());
-        sums[2] += u64::from(b.count_ones());
-    }
-    Sums(sums.map(u128::from))
-}
+/// For each leaf, the bytes of [`SharedLeaves`], and of one thread's [`Scratch`] without its bounds.
+const SHARED_BYTES: u128 = 104;
+const SCRATCH_BYTES: u128 = 128;
 
 /// From two block trees. `found` gives, for each leaf of the second network, its number in the
 /// first or `NONE`.
-pub(super) fn of_blocks(
+pub(in crate::network) fn of_blocks(
     first: &BlockTree,
     second: &BlockTree,
     found: &[u32],
     level: Level,
     control: &Control,
 ) -> Result<Counts> {
+    let leaves = first.positions.len().max(second.positions.len());
+    let threads = control.threads().min(leaves.div_ceil(SHARE)) as u128;
+    let bytes = (SHARED_BYTES + threads * SCRATCH_BYTES) * leaves as u128;
+    memory::require(bytes, format_args!("comparing networks of {leaves} leaves"))?;
     let shared = SharedLeaves::new([first, second], found);
     let n = shared.positions.len();
     let task = |scratch: &mut Scratch, xs: &[[u32; 2]]| {
         let mut sums = [Sums::default(); 2];
         for (x, shape) in xs.iter().flat_map(|x| Triplet::BOTH.map(|shape| (x, shape))) {
             // Each pair is taken once, at its later leaf in the second network.
-            first.thirds(shape, x[0], u32::MAX, &mut scratch.thirds[0]);
-            second.thirds(shape, x[1], x[1], &mut scratch.thirds[1]);
+            first.thirds(shape, x[0], u32::MAX, &mut scratch.thirds[0])?;
+            second.thirds(shape, x[1], x[1], &mut scratch.thirds[1])?;
             for (thirds, rank) in scratch.thirds.iter_mut().zip(&shared.ranks) {
                 if rank.len() > n + 1 {
                     thirds.restrict(rank);

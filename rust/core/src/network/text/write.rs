@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use super::dag::Lists;
-use super::{Edge, Network};
+use crate::network::dag::Lists;
+use crate::network::{Edge, Network};
 use crate::tree::support_in_label;
 use crate::tree::{write_name, write_number};
 

@@ -2,9 +2,9 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::graph::Flaw;
-use super::{Edge, Graph, Network};
 use crate::names::{Strings, shown};
+use crate::network::graph::Flaw;
+use crate::network::{Edge, Graph, Network};
 use crate::read::{Draft, Fault, Reader, Tag};
 use crate::{Error, Result};
 

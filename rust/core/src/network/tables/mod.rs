@@ -7,6 +7,8 @@
 //! Only the terminals and the vertices that have been reached but not passed can be ends. Each has
 //! a slot, and slots are reused: with W of them, a sweep takes O(W^2 M / 64) time and 3 W^3 bits.
 
+pub(super) mod overlap;
+
 use super::Triplet;
 use super::bits::{self, Matrix};
 use super::dag::Dag;

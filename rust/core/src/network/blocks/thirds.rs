@@ -6,8 +6,9 @@
 
 use std::ops::Range;
 
-use super::blocks::{Block, BlockTree, Relations, Span, Vertex};
-use super::{Triplet, bits};
+use super::{Block, BlockTree, Relations, Span, Vertex};
+use crate::network::{Triplet, bits};
+use crate::{Error, Result, memory};
 
 /// Sets of leaves are kept as the sorted positions where membership changes, so that adding a
 /// range and removing one are the same step. The set is the tail of `bounds` from `start`.
@@ -31,6 +32,8 @@ pub(super) struct Thirds {
     base: Vec<u32>,
     /// The leaves outside the present block that its root has paths to.
     reached: Vec<u32>,
+    /// Why rows are missing, once the bounds could not grow.
+    refusal: Option<Error>,
 }
 
 impl Thirds {
@@ -51,11 +54,32 @@ impl Thirds {
         spans.chain(&mut self.bounds).for_each(|bound| *bound = rank[*bound as usize]);
     }
 
+    /// The bounds can reach the leaves times the sides of a block, but seldom come near that. So
+    /// their memory is asked for as they grow.
+    #[inline]
+    fn has_room(&mut self, more: usize) -> bool {
+        self.bounds.capacity() - self.bounds.len() >= more || self.grow(more)
+    }
+
+    #[cold]
+    fn grow(&mut self, more: usize) -> bool {
+        let more = more.max(self.bounds.capacity());
+        if self.refusal.is_none() {
+            // Twice the new size, since another thread may be asking at the same moment.
+            let bytes = 2 * (self.bounds.len() + more) as u128 * size_of::<u32>() as u128;
+            self.refusal = memory::require(bytes, "the triplets of one leaf").err();
+        }
+        if self.refusal.is_none() {
+            self.bounds.reserve_exact(more);
+        }
+        self.refusal.is_none()
+    }
+
     /// Gives `ys` all leaves but those that `vertex` dominates.
     #[inline]
     fn push_around(&mut self, ys: Span, vertex: &Vertex, all: &Span) {
         let (ys, start) = (ys.start..ys.end.min(self.limit), self.bounds.len());
-        if !ys.is_empty() {
+        if !ys.is_empty() && self.has_room(4) {
             self.bounds.extend([all.start, vertex.dominated.start, vertex.dominated.end, all.end]);
             self.rows.push((ys, start..start + 4));
         }
@@ -69,7 +93,7 @@ impl Thirds {
     /// Gives `ys` the base set with `changes` toggled.
     fn push(&mut self, ys: &Span, changes: &[&Span]) {
         let (ys, start) = (ys.start..ys.end.min(self.limit), self.bounds.len());
-        if ys.is_empty() {
+        if ys.is_empty() || !self.has_room(self.base.len() + 2 * changes.len()) {
             return;
         }
         self.bounds.extend_from_slice(&self.base);
@@ -122,7 +146,13 @@ struct Step<'a> {
 
 impl BlockTree {
     /// Fills `out` for the leaf at position `x`, and the leaves y before position `limit`.
-    pub fn thirds(&self, shape: Triplet, x: u32, limit: u32, out: &mut Thirds) {
+    pub(super) fn thirds(
+        &self,
+        shape: Triplet,
+        x: u32,
+        limit: u32,
+        out: &mut Thirds,
+    ) -> Result<()> {
         out.rows.clear();
         out.bounds.clear();
         out.limit = limit;
@@ -142,6 +172,7 @@ impl BlockTree {
             }
             (own, branch) = (root, step.root_branch);
         }
+        out.refusal.take().map_or(Ok(()), Err)
     }
 
     /// Replaces `bounds` with those of the leaves that `vertex` has paths to.
