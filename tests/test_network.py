@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 import triquart as tq
 from conftest import reference_cases
-from triquart._network_batch import Batch, network_tile
+from triquart._network.batch import Batch, network_tile
 
 pytestmark = pytest.mark.filterwarnings("ignore::triquart.UnrootedWarning")
 
@@ -231,5 +231,7 @@ def test_the_command_pairs_after_a_burnin(command, tmp_path):
         ("a:3", "b:3", 0),
     ]
     done = command("network", "a", "b", status=1)
-    assert "a:1 and b:1" in done.stderr and "--leaves shared" in done.stderr and not done.stdout
-    assert "3 and 1" in command("network", "a", "-", "--paired", stdin=TREE, status=1).stderr
+    assert "network 1 of a and network 1 of b" in done.stderr
+    assert "--leaves shared" in done.stderr and not done.stdout
+    done = command("network", "a", "-", "--paired", stdin=TREE, status=1)
+    assert "numbers of networks: a has 3, and stdin has 1" in done.stderr

@@ -5,58 +5,34 @@
 2
 """
 
-from ._compare import compare_quartets, compare_triplets, quartet_distance, triplet_distance
-from ._counts import Counts
-from ._errors import ConflictError, LeafMismatchError, ParseError, TriquartError, UnrootedWarning
-from ._explain import Branch, BranchSupport, branch_support, leaf_conflicts, triplets_by_depth
-from ._many import compare_many, shared_quartets
-from ._matrix import distance_matrix
 from ._native import VERSION
-from ._network import Network, read_networks
-from ._network_compare import NetworkCounts, compare_networks, network_triplet_distance
-from ._supertree import Supertree, compress, supertree
-from ._tree import Tree, iter_trees, read
 
 __version__ = VERSION
-del VERSION
-
-__all__ = [
-    "Branch",
-    "BranchSupport",
-    "ConflictError",
-    "Counts",
-    "LeafMismatchError",
-    "Network",
-    "NetworkCounts",
-    "ParseError",
-    "Supertree",
-    "Tree",
-    "TriquartError",
-    "UnrootedWarning",
-    "branch_support",
-    "compare_many",
-    "compare_networks",
-    "compare_quartets",
-    "compare_triplets",
-    "compress",
-    "distance_matrix",
-    "iter_trees",
-    "leaf_conflicts",
-    "network_triplet_distance",
-    "quartet_distance",
-    "read",
-    "read_networks",
-    "shared_quartets",
-    "supertree",
-    "triplet_distance",
-    "triplets_by_depth",
-]
 
 
-def __getattr__(name: str) -> object:
-    """`triquart.plot` loads matplotlib, so it waits for its first use."""
+def _load(name: str) -> object:
+    """The public names wait for the first use of one, since the command needs few of them."""
+    from importlib import import_module
+
     if name == "plot":
-        from importlib import import_module
-
         return import_module(".plot", __name__)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if name == "__all__" or not name.startswith("_"):
+        api = import_module("._api", __name__)
+        globals().update({key: getattr(api, key) for key in ["__all__", *api.__all__]})
+    if name not in globals():
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    _load("__all__")
+    return list(globals())
+
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ._api import *  # noqa: F403
+else:
+    # Hidden from type checkers, which would take any misspelt name for one that this gives.
+    __getattr__ = _load
+del TYPE_CHECKING, VERSION

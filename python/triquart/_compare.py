@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import Literal, overload
 
 from . import _native
 from ._counts import Counts
-from ._errors import UnrootedWarning, warn
-from ._options import Kind, Leaves, Method, thread_count
-from ._tree import Tree, TreeSource
+from ._options import thread_count
+from ._pickling import public
+from ._rooting import warn_if_unrooted
+from ._tree import Tree
+from ._types import Kind, Leaves, Method, TreeSource
 
 
+@public
 def compare_triplets(
     first: TreeSource,
     second: TreeSource,
@@ -32,6 +34,7 @@ def compare_triplets(
     return _compare(first, second, "triplet", leaves, method, threads)
 
 
+@public
 def compare_quartets(
     first: TreeSource,
     second: TreeSource,
@@ -70,6 +73,7 @@ def triplet_distance(
     method: Method = "auto",
     threads: int | None = None,
 ) -> float: ...
+@public
 def triplet_distance(
     first: TreeSource,
     second: TreeSource,
@@ -107,6 +111,7 @@ def quartet_distance(
     method: Method = "auto",
     threads: int | None = None,
 ) -> float: ...
+@public
 def quartet_distance(
     first: TreeSource,
     second: TreeSource,
@@ -137,19 +142,3 @@ def _compare(
     if kind == "triplet":
         warn_if_unrooted([("the first tree", a), ("the second tree", b)])
     return Counts(*counts)
-
-
-def warn_if_unrooted(named_trees: Iterable[tuple[str, Tree]]) -> None:
-    """Warn once, about the first tree whose root seems arbitrary."""
-    for name, tree in named_trees:
-        if tree._core.looks_unrooted():
-            marked = tree._core.rooted is not None
-            sign = (
-                "is marked [&U]" if marked else "has three children at the root and two elsewhere"
-            )
-            warn(
-                f"triplets depend on the root, and {name} looks unrooted: it {sign}. Root it "
-                "with Tree.reroot (--outgroup on the command line), or compare quartets",
-                UnrootedWarning,
-            )
-            return

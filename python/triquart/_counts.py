@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any, TypeVar
-
 from ._errors import TriquartError
-from ._pickling import check_version
+from ._pickling import check_version, public
 
+TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
     from fractions import Fraction
+    from typing import Any, TypeVar
 
-Weight = TypeVar("Weight", int, float, "Fraction")
+    Weight = TypeVar("Weight", int, float, Fraction)
 
 FIELDS = ("agree", "disagree", "only_first", "only_second", "unresolved")
 
@@ -35,6 +35,7 @@ def ratio(part: int, whole: int) -> float:
     return part / whole if whole else float("nan")
 
 
+@public
 class Counts:
     """How two trees resolve their triplets or quartets, in exact integers.
 
@@ -45,7 +46,6 @@ class Counts:
     (7, 15, 5.0)
     """
 
-    __module__ = "triquart"
     __slots__ = ("_values",)
 
     def __init__(

@@ -7,18 +7,20 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 from . import _native
-from ._compare import warn_if_unrooted
 from ._counts import Counts, ratio
 from ._errors import warn
-from ._options import Kind, Leaves, thread_count
-from ._pickling import check_version
+from ._options import thread_count
+from ._pickling import check_version, public
 from ._progress import progress_bar
-from ._tree import Tree, TreeSource, TreesSource, read
+from ._rooting import warn_if_unrooted
+from ._tree import Tree, read
+from ._types import Kind, Leaves, TreeSource, TreesSource
 
 if TYPE_CHECKING:
     from ._native import _Branch
 
 
+@public
 def leaf_conflicts(
     first: TreeSource,
     second: TreeSource,
@@ -47,6 +49,7 @@ def leaf_conflicts(
     return {names[leaf]: count for leaf, count in sorted(found, key=lambda item: -item[1])}
 
 
+@public
 def triplets_by_depth(
     first: TreeSource, second: TreeSource, *, leaves: Leaves = "same", threads: int | None = None
 ) -> dict[int, Counts]:
@@ -65,6 +68,7 @@ def triplets_by_depth(
     return {depth: Counts(*counts) for depth, counts in enumerate(depths) if any(counts)}
 
 
+@public
 class Branch(NamedTuple):
     """The quartets around one inner branch, whose ends hold the subtrees A, B and C, D."""
 
@@ -87,19 +91,25 @@ class Branch(NamedTuple):
     support: float
     """agree / (agree + disagree), or NaN."""
 
+    def __getstate__(self) -> tuple[int]:
+        """The fields travel as the arguments of the tuple."""
+        return (1,)
 
-Branch.__module__ = "triquart"
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        check_version(state, 1, "Branch")
 
 
+@public
 class BranchSupport(Sequence[Branch]):
     """The result of `branch_support`: a `Branch` for each inner branch of `tree`, in preorder.
 
     `pandas.DataFrame(result)` makes a table of it.
     """
 
-    __module__ = "triquart"
+    def __init__(self) -> None:
+        raise TypeError("a BranchSupport comes from triquart.branch_support")
 
-    def __init__(self, tree: Tree, found: list[_Branch]) -> None:
+    def _fill(self, tree: Tree, found: list[_Branch]) -> None:
         self._tree = tree
         self._found = {branch[0][0]: branch for branch in found}
         self._names = names = tree.leaf_names
@@ -166,7 +176,7 @@ class BranchSupport(Sequence[Branch]):
         return (1, self._tree, list(self._found.values()))
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        BranchSupport.__init__(self, *check_version(state, 1, "BranchSupport"))
+        self._fill(*check_version(state, 1, "BranchSupport"))
 
 
 def _comment(branch: Branch) -> str:
@@ -178,6 +188,7 @@ def _comment(branch: Branch) -> str:
     return ",".join([*shares, *(f"{key}={getattr(branch, key)}" for key in known)])
 
 
+@public
 def branch_support(
     reference: TreeSource,
     trees: TreesSource,
@@ -202,4 +213,6 @@ def branch_support(
         )
     if strangers:
         warn(f"{strangers} leaves of the trees are not in the reference, and were left out")
-    return BranchSupport(tree, found)
+    support = BranchSupport.__new__(BranchSupport)
+    support._fill(tree, found)
+    return support

@@ -2,40 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple
-
 from . import _native
-from ._compare import warn_if_unrooted
 from ._counts import Counts
-from ._options import Kind, Leaves, Method, thread_count
+from ._job import numbered_places, prepare
+from ._options import thread_count
+from ._pickling import public
 from ._progress import progress_bar
-from ._tree import Tree, TreeSource, TreesSource, read
+from ._tree import Tree, read
+from ._types import Kind, Leaves, Method, TreeSource, TreesSource
 
 
-class Job(NamedTuple):
-    """Trees to compare, as the core takes them."""
-
-    cores: list[_native.Tree]
-    places: list[str]
-    words: tuple[str, str, str]
-    threads: int | None
-
-
-def prepare(
-    trees: Sequence[Tree], places: list[str], words: tuple[str, str, str], threads: int | None
-) -> Job:
-    """`places` is what messages call the trees; `words` is the kind, the leaves and the method."""
-    if words[0] == "triplet":
-        warn_if_unrooted(zip(places, trees, strict=True))
-    return Job([tree._core for tree in trees], places, words, thread_count(threads))
-
-
-def numbered_places(count: int, suffix: str = "") -> list[str]:
-    """What messages call the trees of a list."""
-    return [f"tree {number}{suffix}" for number in range(1, count + 1)]
-
-
+@public
 def compare_many(
     reference: TreeSource,
     trees: TreesSource,
@@ -44,7 +21,7 @@ def compare_many(
     leaves: Leaves = "same",
     method: Method = "auto",
     threads: int | None = None,
-    progress: bool = False,
+    progress: bool | None = False,
 ) -> list[Counts]:
     """The counts of `reference`, as the first tree, against each of `trees`.
 
@@ -62,6 +39,7 @@ def compare_many(
         return [Counts(*counts) for _, counts in _native.compare_pairs(job, pairs, report)]
 
 
+@public
 def shared_quartets(
     trees: TreesSource, *, leaves: Leaves = "same", threads: int | None = None
 ) -> int:

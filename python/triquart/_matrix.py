@@ -10,22 +10,27 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from . import _native
 from ._errors import TriquartError
-from ._many import Job, numbered_places, prepare
+from ._job import numbered_places, prepare
 from ._network import Network, read_networks
-from ._network_batch import network_tile
-from ._network_compare import warn_if_unrooted
-from ._options import Leaves, thread_count
-from ._progress import Report, progress_bar
-from ._tree import Tree, TreesSource, read
+from ._network.batch import network_tile
+from ._options import thread_count
+from ._pickling import public
+from ._progress import progress_bar
+from ._rooting import warn_if_unrooted
+from ._tree import Tree, read
+from ._types import Leaves, Report, TreesSource
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from numpy.typing import NDArray
 
+    from ._job import Job
+
 KINDS = ("triplet", "quartet", "network")
 
 
+@public
 def distance_matrix(
     trees: TreesSource,
     others: TreesSource | None = None,
@@ -36,7 +41,7 @@ def distance_matrix(
     method: str = "auto",
     threads: int | None = None,
     executor: Executor | None = None,
-    progress: bool = False,
+    progress: bool | None = False,
 ) -> NDArray[Any]:
     """The distance of each of `trees` to each of `others`, or to each other.
 
@@ -58,7 +63,8 @@ def distance_matrix(
             return of_networks(*inputs, (leaves, method), normalize, threads, executor, report)
         rows, columns = read(trees), None if others is None else read(others)
         places = numbered_places(len(rows)) + numbered_places(len(columns or ()), " of the others")
-        job = prepare(rows + (columns or []), places, (kind, leaves, method), threads)
+        words = (kind, leaves, method)
+        job = prepare(rows + (columns or []), places, words, threads)
         n_rows = None if columns is None else len(rows)
         if executor is None:
             return _array(job, n_rows, normalize, report)
@@ -66,7 +72,7 @@ def distance_matrix(
         from ._tiles import in_tiles
 
         originals = _native.originals(job)
-        tile = partial(_tree_tile, words=job.words, threads=threads, normalize=normalize)
+        tile = partial(_tree_tile, words=words, threads=threads, normalize=normalize)
         return in_tiles(executor, tile, rows, columns, originals, report)
 
 
@@ -74,8 +80,9 @@ def cells(job: Job, n_rows: int | None, normalize: bool, report: Report | None) 
     """The first `n_rows` trees against the rest, or all against all, row by row. Needs no NumPy."""
     if normalize:
         return memoryview(_native.matrix(job, n_rows, "float", report)).cast("d")
-    largest = max((core.n_leaves for core in job.cores), default=0)
-    if comb(largest, 3 if job.words[0] == "triplet" else 4) < 1 << 63:
+    cores, _, (kind, _, _), _ = job
+    largest = max((core.n_leaves for core in cores), default=0)
+    if comb(largest, 3 if kind == "triplet" else 4) < 1 << 63:
         return memoryview(_native.matrix(job, n_rows, "int", report)).cast("q")
     wide = _native.matrix(job, n_rows, "wide", report)
     return [int.from_bytes(wide[at : at + 16], sys.byteorder) for at in range(0, len(wide), 16)]
@@ -93,7 +100,7 @@ def as_array(values: Sequence[Any], shape: tuple[int, int]) -> NDArray[Any]:
 
 
 def _array(job: Job, n_rows: int | None, normalize: bool, report: Report | None) -> NDArray[Any]:
-    count = len(job.cores)
+    count = len(job[0])
     shape = (count, count) if n_rows is None else (n_rows, count - n_rows)
     return as_array(cells(job, n_rows, normalize, report), shape)
 
@@ -110,7 +117,7 @@ def _tree_tile(
 ) -> NDArray[Any]:
     # The leaves were checked before any tile was sent, so no message will name a tree.
     cores = [tree._core for tree in rows + (columns or [])]
-    job = Job(cores, [""] * len(cores), words, threads)
+    job = (cores, [""] * len(cores), words, threads)
     return _array(job, None if columns is None else len(rows), normalize, None)
 
 

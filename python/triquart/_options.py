@@ -3,13 +3,8 @@
 from __future__ import annotations
 
 import operator
-from typing import Literal
 
 from ._errors import TriquartError
-
-Kind = Literal["triplet", "quartet"]
-Leaves = Literal["same", "shared"]
-Method = Literal["auto", "scan", "table", "hdt", "centres"]
 
 
 def thread_count(threads: int | None) -> int | None:

@@ -1,10 +1,21 @@
-"""Every pickled state is a tuple that starts with its format version."""
+"""What keeps a pickle readable in later releases: a public path, and a state with a version."""
 
 from __future__ import annotations
 
-from typing import Any
-
 from ._errors import TriquartError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any, TypeVar
+
+    Named = TypeVar("Named", bound=Callable[..., Any])
+
+
+def public(named: Named) -> Named:
+    """Make pickles find a class or function as `triquart.name`, wherever it is defined."""
+    named.__module__ = "triquart"
+    return named
 
 
 def check_version(state: tuple[Any, ...], known: int, what: str) -> tuple[Any, ...]:

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-Report = Callable[[int, int], None]
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from ._types import Report
 
 
 @contextmanager
@@ -27,3 +30,10 @@ def progress_bar(shown: bool | None, unit: str) -> Iterator[Report | None]:
             bar.update(done - bar.n)
 
         yield report
+
+
+def part_of(report: Report | None, before: int, size: int, total: int) -> Report | None:
+    """The report for `size` steps among `total`, which may count its own steps in any unit."""
+    if report is None:
+        return None
+    return lambda done, of: report(before + (size * done // of if of else 0), total)

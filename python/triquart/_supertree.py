@@ -6,34 +6,32 @@ import operator
 import sys
 from collections.abc import Iterable, Mapping
 from itertools import chain, islice
-from typing import TYPE_CHECKING, Any, Literal, SupportsFloat, TypeAlias
+from typing import TYPE_CHECKING, Any, SupportsFloat
 
 from . import _native
-from ._compare import warn_if_unrooted
 from ._errors import TriquartError, warn
 from ._input import streams, triplets
 from ._options import thread_count
-from ._pickling import check_version
-from ._tree import Tree, TreeSource, read
+from ._pickling import check_version, public
+from ._rooting import warn_if_unrooted
+from ._tree import Tree, read
+from ._types import SupertreeMethod, TreeSource, TripletsSource
 
 if TYPE_CHECKING:
     from fractions import Fraction
 
-SupertreeMethod = Literal[
-    "auto", "guaranteed", "randomized", "build", "one-leaf-split", "modified-wu"
-]
-#: Triplets as tuples, a mapping to weights, an array or a file; or trees.
-TripletsSource: TypeAlias = Any
-
 SAMPLE = 1_000_000
 
 
+@public
 class Supertree:
     """The result of `supertree`. Always, `satisfied >= guarantee * total`."""
 
-    __module__ = "triquart"
     __slots__ = ("_state",)
     _state: dict[str, Any]
+
+    def __init__(self) -> None:
+        raise TypeError("a Supertree comes from triquart.supertree")
 
     @property
     def tree(self) -> Tree:
@@ -110,6 +108,7 @@ class Supertree:
         (self._state,) = check_version(state, 1, "Supertree")
 
 
+@public
 def supertree(
     source: TripletsSource,
     *,
@@ -158,7 +157,7 @@ def supertree(
     for doubt in given.warnings():
         warn(doubt)
     core, satisfied, guarantee = given.supertree(method, size, seed, threads)
-    result = Supertree()
+    result = Supertree.__new__(Supertree)
     result._state = dict(
         zip(("used", "available", "total", "decimals"), given.summary(), strict=True),
         tree=Tree._wrap(core),
@@ -170,6 +169,7 @@ def supertree(
     return result
 
 
+@public
 def compress(tree: TreeSource, *, internal_nodes: int) -> Tree:
     """The contraction of a rooted tree to `internal_nodes` that keeps the most of its triplets.
 

@@ -6,24 +6,23 @@ import math
 import sys
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
-from typing import TYPE_CHECKING, Any, TypeAlias
 
 from . import _native
 from ._errors import ParseError, TriquartError, placed, warn
 from ._input import objects, streams
-from ._options import Leaves
-from ._pickling import check_version
+from ._pickling import check_version, public
 
+TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     import numpy as np
     from numpy.typing import ArrayLike, NDArray
 
-#: A Tree, a path, an open file, text, or a tree of Bio.Phylo, DendroPy or ete.
-TreeSource: TypeAlias = Any
-#: One TreeSource, which may hold many trees, or any iterable of them.
-TreesSource: TypeAlias = Any
+    from ._types import Leaves, TreeSource, TreesSource
 
 
+@public
 class Tree:
     """A rooted tree with distinct leaf names. Immutable, hashable and picklable.
 
@@ -37,7 +36,6 @@ class Tree:
     True
     """
 
-    __module__ = "triquart"
     __slots__ = ("_core",)
     _core: _native.Tree
 
@@ -185,6 +183,7 @@ class Tree:
         self._core = _native.Tree(*check_version(state, 1, "Tree"))
 
 
+@public
 def iter_trees(source: TreesSource, *, burnin: int = 0) -> Iterator[Tree]:
     """Each tree in `source` after the first `burnin`. Newick and NEXUS stream in constant memory.
 
@@ -195,6 +194,7 @@ def iter_trees(source: TreesSource, *, burnin: int = 0) -> Iterator[Tree]:
     return map(Tree._wrap, islice(_cores(source), min(int(burnin), sys.maxsize), None))
 
 
+@public
 def read(source: TreesSource, *, burnin: float = 0) -> list[Tree]:
     """Every tree in `source`, less a `burnin`: a number of trees, or a share of them below 1.
 

@@ -12,8 +12,7 @@ from .._counts import FIELDS, Counts
 from .._errors import TriquartError, placed
 from .._explain import Branch, branch_support, leaf_conflicts, triplets_by_depth
 from .._tree import Tree
-from . import arguments, output
-from .arguments import Input
+from . import files, flags, output
 
 Key = TypeVar("Key")
 Value = TypeVar("Value", int, Counts)
@@ -21,10 +20,10 @@ Value = TypeVar("Value", int, Counts)
 PLOTS = {"leaf": "leaf_conflicts", "depth": "triplets_by_depth", "branch": "branch_support"}
 
 
-def add_commands(commands: arguments.Commands) -> None:
+def add_command(commands: flags.Commands, name: str) -> None:
     """Add the subcommand."""
     summary = "where the tree A differs from the trees in B: by leaf, by depth or by branch"
-    parser = arguments.add_command(commands, "explain", summary, run)
+    parser = flags.new_command(commands, name, summary, run)
     parser.add_argument("A", help="a file with one tree, or - for standard input")
     parser.add_argument("B", help="a file of one or more trees, whose counts are added up")
     parser.add_argument("--by", choices=PLOTS, help="default: leaf if B has one tree, else branch")
@@ -34,7 +33,7 @@ def add_commands(commands: arguments.Commands) -> None:
     parser.add_argument(
         "--leaves", choices=("same", "shared"), help="default: shared by branch, else same"
     )
-    arguments.add_tree_flags(parser)
+    flags.add_tree_flags(parser)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -42,7 +41,7 @@ def run(args: argparse.Namespace) -> None:
     draw = _plotter(args.plot) if args.plot else None
     # Gene trees may lack part of an outgroup.
     chosen, args.leaves = args.leaves, args.leaves or "shared"
-    first, second = arguments.load_trees([args.A, args.B], args)
+    first, second = files.load_trees([args.A, args.B], args)
     if len(first.trees) > 1:
         raise TriquartError(f"{first.name} must hold one tree, and holds {len(first.trees)}")
     by = args.by or ("branch" if second.trees[1:] and args.kind != "triplet" else "leaf")
@@ -77,7 +76,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _summed(
-    explain: Callable[[Tree, Tree], dict[Key, Value]], first: Input, second: Input
+    explain: Callable[[Tree, Tree], dict[Key, Value]], first: files.Trees, second: files.Trees
 ) -> dict[Key, Value]:
     totals: dict[Key, Value] = {}
     for place, tree in zip(second.places, second.trees, strict=True):

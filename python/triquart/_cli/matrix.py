@@ -6,25 +6,23 @@ import argparse
 import io
 import re
 import sys
-from array import array
 from collections.abc import Sequence
 from typing import Any
 
 from .._errors import TriquartError
-from .._many import prepare
+from .._job import prepare
 from .._matrix import KINDS, as_array, cells, of_networks
 from .._progress import progress_bar
-from . import arguments, output
-from .network import load_networks
+from . import files, flags, output
 
 # The labels of the rows and of the columns, and the cells row by row.
 Matrix = tuple[list[str], list[str], Sequence[Any]]
 
 
-def add_commands(commands: arguments.Commands) -> None:
+def add_command(commands: flags.Commands, name: str) -> None:
     """Add the subcommand."""
     summary = "the distances among TREES, or from each of TREES to each of OTHERS"
-    parser = arguments.add_command(commands, "matrix", summary, run)
+    parser = flags.new_command(commands, name, summary, run)
     parser.add_argument("TREES", help="a file of trees or networks, or - for standard input")
     parser.add_argument("OTHERS", nargs="?")
     parser.add_argument("--kind", choices=KINDS, default="quartet")
@@ -34,8 +32,8 @@ def add_commands(commands: arguments.Commands) -> None:
         choices=("tsv", "phylip", "npy"),
         help="default: npy for an output named *.npy, else tsv",
     )
-    arguments.add_comparison_flags(parser, (*arguments.TREE_METHODS, "blocks", "whole"))
-    arguments.add_tree_flags(parser)
+    flags.add_comparison_flags(parser, (*flags.TREE_METHODS, *flags.NETWORK_METHODS[1:]))
+    flags.add_tree_flags(parser)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -54,7 +52,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _of_trees(paths: list[str], args: argparse.Namespace) -> Matrix:
-    inputs = arguments.load_trees(paths, args)
+    inputs = files.load_trees(paths, args)
     trees = [tree for source in inputs for tree in source.trees]
     places = [place for source in inputs for place in source.places]
     job = prepare(trees, places, (args.kind, args.leaves, args.method), args.threads)
@@ -64,18 +62,17 @@ def _of_trees(paths: list[str], args: argparse.Namespace) -> Matrix:
 
 
 def _of_networks(paths: list[str], args: argparse.Namespace) -> Matrix:
-    if args.outgroup or args.collapse_support is not None or args.collapse_length is not None:
+    if files.edits_trees(args):
         raise TriquartError("--outgroup and the --collapse flags are for trees, not networks")
-    loaded = {path: load_networks(path, args.burnin) for path in dict.fromkeys(paths)}
+    loaded = {path: files.Networks(path, args.burnin) for path in dict.fromkeys(paths)}
     rows, columns = loaded[paths[0]], loaded[paths[-1]]
     others, words = columns.networks if paths[1:] else None, (args.leaves, args.method)
     with progress_bar(None, " pairs") as report:
         matrix = of_networks(
             rows.networks, others, words, args.normalize, args.threads, None, report
         )
-    values = matrix.ravel().tolist()
-    if args.normalize:
-        values = memoryview(array("d", values))
+    # A list would take five times the memory, so only counts past 64 bits get one.
+    values = matrix.ravel().tolist() if matrix.dtype == object else matrix.ravel().data
     return rows.labels, columns.labels, values
 
 

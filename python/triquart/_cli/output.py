@@ -8,7 +8,10 @@ import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import IO
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import IO
 
 ESCAPES = {code: f"\\x{code:02x}" for code in [*range(32), 0x7F, 0x85]} | {
     ord("\\"): "\\\\",

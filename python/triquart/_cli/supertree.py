@@ -1,17 +1,16 @@
-"""`triquart supertree` and `triquart compress`."""
+"""`triquart supertree`."""
 
 from __future__ import annotations
 
 import argparse
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import TYPE_CHECKING, get_args
 
-from .._errors import TriquartError, placed
+from .._errors import TriquartError
 from .._input import triplets
-from .._supertree import SAMPLE, Supertree, SupertreeMethod, TripletsSource, compress, supertree
-from . import arguments, output
+from .._supertree import SAMPLE, Supertree, supertree
+from .._types import SupertreeMethod, TripletsSource
+from . import files, flags, output
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -19,10 +18,10 @@ if TYPE_CHECKING:
 COLUMNS = "leaves internal_nodes satisfied total accuracy guarantee method used available seed tree"
 
 
-def add_commands(commands: arguments.Commands) -> None:
-    """Add both subcommands."""
+def add_command(commands: flags.Commands, name: str) -> None:
+    """Add the subcommand."""
     summary = "a small rooted tree that keeps many triplets"
-    parser = arguments.add_command(commands, "supertree", summary, _run_supertree)
+    parser = flags.new_command(commands, name, summary, run)
     parser.add_argument(
         "inputs",
         nargs="+",
@@ -32,14 +31,14 @@ def add_commands(commands: arguments.Commands) -> None:
     )
     parser.add_argument(
         "--internal-nodes",
-        type=arguments.positive,
+        type=flags.positive,
         metavar="Q",
         help="the size of the tree, for the methods auto, guaranteed and randomized",
     )
     parser.add_argument("--method", choices=get_args(SupertreeMethod), default="auto")
     parser.add_argument(
         "--sample",
-        type=arguments.positive,
+        type=flags.positive,
         default=SAMPLE,
         metavar="N",
         help="use at most this many of the trees' triplets (default: %(default)s)",
@@ -56,18 +55,13 @@ def add_commands(commands: arguments.Commands) -> None:
         default="newick",
         help="the tree alone (default), or with its figures",
     )
-    arguments.add_tree_flags(parser)
-
-    summary = "contract each tree to the few inner nodes that keep the most triplets"
-    parser = arguments.add_command(commands, "compress", summary, _run_compress)
-    parser.add_argument("trees", metavar="TREES")
-    parser.add_argument("--internal-nodes", type=arguments.positive, metavar="Q", required=True)
-    arguments.add_tree_flags(parser)
+    flags.add_tree_flags(parser)
 
 
-def _run_supertree(args: argparse.Namespace) -> None:
+def run(args: argparse.Namespace) -> None:
+    """Find the tree, and write it."""
     given = _load(args)
-    with _in_terms_of_flags():
+    with flags.calling("internal_nodes", "--internal-nodes"):
         found = supertree(
             given,
             internal_nodes=args.internal_nodes,
@@ -88,36 +82,17 @@ def _run_supertree(args: argparse.Namespace) -> None:
     output.write_table(args.output, args.format, COLUMNS.split(), [row])
 
 
-def _run_compress(args: argparse.Namespace) -> None:
-    (given,) = arguments.load_trees([args.trees], args)
-    lines = []
-    for label, tree in zip(given.labels, given.trees, strict=True):
-        with placed(label), _in_terms_of_flags():
-            lines.append(compress(tree, internal_nodes=args.internal_nodes).to_newick() + "\n")
-    with output.text_output(args.output) as out:
-        out.writelines(lines)
-
-
-@contextmanager
-def _in_terms_of_flags() -> Iterator[None]:
-    try:
-        yield
-    except TriquartError as error:
-        raise TriquartError(str(error).replace("internal_nodes", "--internal-nodes")) from None
-
-
 def _load(args: argparse.Namespace) -> TripletsSource:
-    contents = {p: triplets.read_file(arguments.source(p)) for p in dict.fromkeys(args.inputs)}
+    contents = {p: triplets.read_file(files.source(p)) for p in dict.fromkeys(args.inputs)}
     trees = []
     for path in args.inputs:
-        name, content = arguments.display_name(path), contents[path]
+        name, content = files.display_name(path), contents[path]
         if isinstance(content, list):
-            trees += arguments.prepared(name, content.copy(), args).trees
+            trees += files.Trees(name, content, args).trees
             continue
         if len(args.inputs) > 1:
             raise TriquartError(f"{name} holds no trees, and triplets must come in a single file")
-        collapses = args.collapse_support is not None or args.collapse_length is not None
-        if args.burnin or args.outgroup or collapses:
+        if args.burnin or files.edits_trees(args):
             raise TriquartError(
                 f"{name} holds no trees for --burnin, --outgroup or --collapse-* to work on"
             )

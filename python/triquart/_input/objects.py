@@ -6,9 +6,12 @@ import struct
 from collections.abc import Callable
 from itertools import chain
 from operator import attrgetter, methodcaller
-from typing import Any
 
 from .. import _native
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
 
 def converter(source: object) -> Callable[[Any], _native.Tree] | None:

@@ -9,13 +9,16 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from itertools import chain
-from typing import IO, Any, TypeVar, Union
 
 from .. import _native
 from .._errors import ParseError, placed
 
-TextSource = Union[str, bytes, bytearray, "os.PathLike[str]", IO[str], IO[bytes]]
-Item = TypeVar("Item")
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import IO, Any, TypeVar
+
+    TextSource = str | bytes | bytearray | os.PathLike[str] | IO[str] | IO[bytes]
+    Item = TypeVar("Item")
 
 HEAD = 1 << 16
 CHUNK = 1 << 20

@@ -4,20 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
-from typing import Any, TypeAlias
+from typing import Any
 
-from . import _native
-from ._errors import ParseError, TriquartError, placed
-from ._input import graphs, objects, streams
-from ._pickling import check_version
-from ._tree import Tree, share_of
-
-#: A Network, a path, an open file, text, an edge list, a NetworkX graph, or any tree.
-NetworkSource: TypeAlias = Any
-#: One NetworkSource, which may hold many networks, or any iterable of them.
-NetworksSource: TypeAlias = Any
+from .. import _native
+from .._errors import ParseError, TriquartError, placed
+from .._input import graphs, objects, streams
+from .._pickling import check_version, public
+from .._tree import Tree, share_of
+from .._types import NetworkSource, NetworksSource
 
 
+@public
 class Network:
     """A rooted phylogenetic network with distinct leaf names. Immutable and picklable.
 
@@ -30,7 +27,6 @@ class Network:
     (['ash', 'birch', 'cedar'], 1, 1)
     """
 
-    __module__ = "triquart"
     __slots__ = ("_core",)
     _core: _native.Network
 
@@ -101,6 +97,7 @@ class Network:
         self._core = _native.Network(*check_version(state, 1, "Network"))
 
 
+@public
 def read_networks(source: NetworksSource, *, burnin: float = 0) -> list[Network]:
     """Every network in `source`, less a `burnin`: a number of them, or a share below 1.
 
@@ -158,7 +155,7 @@ def _parsed(source: streams.TextSource) -> Iterator[_native.Network]:
     chunks = chain([head], chunks)
     networks: Iterator[_native.Network]
     if head.removeprefix(b"\xef\xbb\xbf").lstrip().startswith(b"<"):
-        from ._input.xml import trees_in_xml
+        from .._input.xml import trees_in_xml
 
         networks = map(_native.Network.from_tree, trees_in_xml(b"".join(chunks)))
     elif graphs.is_edge_text(head):

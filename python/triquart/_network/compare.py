@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import Any, Literal, overload
 
-from ._counts import ratio
-from ._errors import UnrootedWarning, warn
-from ._network import Network, NetworkSource
-from ._options import Leaves, thread_count
-from ._pickling import check_version
+from .._counts import ratio
+from .._options import thread_count
+from .._pickling import check_version, public
+from .._rooting import warn_if_unrooted
+from .._types import Leaves, NetworkMethod, NetworkSource
+from . import Network
 
-NetworkMethod = Literal["auto", "blocks", "whole"]
 
-
+@public
 class NetworkCounts:
     """The triplets, resolved ones and fans, that are consistent with two networks.
 
@@ -22,7 +21,6 @@ class NetworkCounts:
     (4, 0.4)
     """
 
-    __module__ = "triquart"
     __slots__ = ("_totals",)
 
     def __init__(self, n_leaves: int, shared: int, only_first: int, only_second: int) -> None:
@@ -75,6 +73,7 @@ class NetworkCounts:
         self._totals = check_version(state, 1, "NetworkCounts")
 
 
+@public
 def compare_networks(
     first: NetworkSource,
     second: NetworkSource,
@@ -118,6 +117,7 @@ def network_triplet_distance(
     method: NetworkMethod = "auto",
     threads: int | None = None,
 ) -> float: ...
+@public
 def network_triplet_distance(
     first: NetworkSource,
     second: NetworkSource,
@@ -134,15 +134,3 @@ def network_triplet_distance(
     """
     counts = compare_networks(first, second, leaves=leaves, method=method, threads=threads)
     return counts.normalized if normalize else counts.distance
-
-
-def warn_if_unrooted(named_networks: Iterable[tuple[str, Network]]) -> None:
-    """Warn once, about the first network whose root seems arbitrary."""
-    name = next((name for name, n in named_networks if n._core.looks_unrooted()), None)
-    if name is not None:
-        warn(
-            f"triplets depend on the root, and {name} looks unrooted or semi-directed: it is "
-            "marked [&U], or has three children at the root and at most two elsewhere. Root it "
-            "first (a tree with Tree.reroot), or mark it [&R] if its root is meant",
-            UnrootedWarning,
-        )

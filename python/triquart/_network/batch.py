@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import struct
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import starmap
 from typing import TYPE_CHECKING, Any
 
-from . import _native
-from ._counts import ratio
-from ._network import Network
-from ._network_compare import NetworkCounts
-from ._options import Leaves, thread_count
-from ._progress import Report
+from .. import _native
+from .._counts import ratio
+from .._options import thread_count
+from .._progress import part_of
+from .._types import Leaves, Report
+from . import Network
+from .compare import NetworkCounts
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -39,9 +40,13 @@ class Batch:
         self._core = _native.NetworkBatch(cores, names, total, words, thread_count(threads))
         self._done, self._total, self._report = 0, total, report
 
+    def check_leaves(self, pairs: Iterable[tuple[int, int]]) -> None:
+        """Fail as `counts` would for different leaves, without comparing."""
+        self._core.check_leaves(_packed(pairs))
+
     def counts(self, pairs: Sequence[tuple[int, int]]) -> Iterator[NetworkCounts]:
         """The counts for each pair of indices."""
-        data = self._totals(b"".join(starmap(struct.Struct("<II").pack, pairs)))
+        data = self._totals(_packed(pairs))
         values = (low | high << 64 for low, high in struct.iter_unpack("<QQ", data))
         return starmap(NetworkCounts, zip(*[values] * 4, strict=True))
 
@@ -63,11 +68,13 @@ class Batch:
             return np.array(distances / sums if is_small else list(map(ratio, distances, sums)))
 
     def _totals(self, pairs: bytes) -> bytes:
-        before, report = self._done, self._report
-        self._done += len(pairs) // 8
-        if report is None:
-            return self._core.compare(pairs, None)
-        return self._core.compare(pairs, lambda done, _: report(before + done, self._total))
+        before, size = self._done, len(pairs) // 8
+        self._done += size
+        return self._core.compare(pairs, part_of(self._report, before, size, self._total))
+
+
+def _packed(pairs: Iterable[tuple[int, int]]) -> bytes:
+    return b"".join(starmap(struct.Struct("<II").pack, pairs))
 
 
 def network_tile(

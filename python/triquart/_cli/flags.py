@@ -1,0 +1,109 @@
+"""The flags that subcommands share."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+from .._errors import TriquartError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    Commands = argparse._SubParsersAction[argparse.ArgumentParser]
+
+TREE_METHODS = ("auto", "scan", "table", "hdt", "centres")
+NETWORK_METHODS = ("auto", "blocks", "whole")
+
+
+def help_formatter(prog: str) -> argparse.HelpFormatter:
+    """To find the width itself, argparse would import shutil, and three compressors with it."""
+    try:
+        columns = os.get_terminal_size().columns
+    except OSError:
+        columns = 0
+    return argparse.HelpFormatter(prog, width=(columns or 80) - 2)
+
+
+def new_command(
+    commands: Commands, name: str, summary: str, run: Callable[[argparse.Namespace], None]
+) -> argparse.ArgumentParser:
+    """A subcommand with --output and --threads."""
+    # An abbreviation that works today would break with the next flag.
+    parser = commands.add_parser(
+        name, help=summary, description=summary, formatter_class=help_formatter, allow_abbrev=False
+    )
+    parser.set_defaults(run=run)
+    parser.add_argument("-o", "--output", metavar="FILE", help="write here, whole or not at all")
+    parser.add_argument("--threads", type=positive, metavar="N", help="default: all cores")
+    return parser
+
+
+def add_comparison_flags(parser: argparse.ArgumentParser, methods: Sequence[str]) -> None:
+    """--leaves and --method."""
+    parser.add_argument(
+        "--leaves",
+        choices=("same", "shared"),
+        default="same",
+        help="refuse different leaf sets (default), or compare on the leaves in common",
+    )
+    parser.add_argument(
+        "--method", choices=methods, default="auto", help="all give the same counts"
+    )
+
+
+def add_burnin_flag(parser: argparse.ArgumentParser) -> None:
+    """--burnin."""
+    parser.add_argument(
+        "--burnin",
+        type=_burnin,
+        default=0,
+        metavar="N",
+        help="drop the start of each file with several trees: a number, a share (0.25) or 25%%",
+    )
+
+
+def add_tree_flags(parser: argparse.ArgumentParser) -> None:
+    """The flags that `load_trees` obeys."""
+    add_burnin_flag(parser)
+    parser.add_argument(
+        "--outgroup",
+        action="append",
+        metavar="NAMES",
+        help="root each tree on these leaves; separate them by commas, or repeat the flag",
+    )
+    for what in ("support", "length"):
+        parser.add_argument(
+            f"--collapse-{what}",
+            type=float,
+            metavar="MAX",
+            help=f"remove inner branches of at most this {what}",
+        )
+
+
+@contextmanager
+def calling(option: str, flag: str) -> Iterator[None]:
+    """Make errors name the `flag` in place of the Python `option`."""
+    try:
+        yield
+    except TriquartError as error:
+        raise TriquartError(str(error).replace(option, flag)) from None
+
+
+def positive(text: str) -> int:
+    """An argument that counts something."""
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"expected a whole number from 1 up, not {text!r}")
+    return int(text)
+
+
+def _burnin(text: str) -> float:
+    try:
+        value = float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        value = math.nan
+    if not (0 <= value < 1 or (value >= 1 and text.isdecimal())):
+        raise argparse.ArgumentTypeError(f"expected a number of trees, 0.25 or 25%, not {text!r}")
+    return value

@@ -1,0 +1,31 @@
+"""The pairs of two files, a few rows at a time, so that memory does not grow with their number."""
+
+from __future__ import annotations
+
+from .._errors import TriquartError
+from .files import Input
+
+PAIRS_AT_ONCE = 1 << 18
+# Each run prepares the second file's trees again, and this many comparisons of each repay that.
+FEWEST_ROWS = 16
+
+
+class Pairs:
+    """Each item of `first` with each of `second`, or if `paired` with the one at its place."""
+
+    def __init__(self, first: Input, second: Input, paired: bool) -> None:
+        if paired and len(first) != len(second):
+            raise TriquartError(
+                f"--paired needs equal numbers of {first.noun}s: {first.name} has {len(first)}, "
+                f"and {second.name} has {len(second)}"
+            )
+        self._paired = paired
+        self.in_a_row = 1 if paired else len(second)
+        self.total = len(first) * self.in_a_row
+        rows = range(len(first))
+        step = len(rows) if paired else max(PAIRS_AT_ONCE // self.in_a_row, FEWEST_ROWS)
+        self.runs = [rows[start : start + step] for start in rows[::step]]
+
+    def columns(self, row: int) -> range:
+        """The items of the second file that `row` of the first is compared with."""
+        return range(row, row + 1) if self._paired else range(self.in_a_row)
