@@ -11,8 +11,14 @@ use crate::{Control, Result, memory};
 
 /// Roughly the additions that [`best_nodes`] needs: `q` for each node and each of its ancestors.
 pub(super) fn steps(ends: &[u32], q: usize) -> u128 {
-    let under = ends.iter().enumerate().map(|(node, &end)| end as usize - node - 1);
+    let under =
+        ends[..anchors(ends, q)].iter().enumerate().map(|(node, &end)| end as usize - node - 1);
     under.map(|count| count as u128 * count.min(q) as u128).sum()
+}
+
+/// How many nodes, from the root on, can have a kept node under them.
+fn anchors(ends: &[u32], q: usize) -> usize {
+    if q > 2 { ends.len() } else { 1 }
 }
 
 /// Which `q` nodes, the root among them, earn the most. `ends` describes a tree in preorder.
@@ -27,7 +33,7 @@ pub(super) fn best_nodes(
         return Ok(vec![true; q]);
     }
     let mut tables = Tables::new(ends, q)?;
-    for anchor in (0..ends.len()).rev().filter(|&node| ends[node] as usize > node + 1) {
+    for anchor in (0..anchors(ends, q)).rev().filter(|&node| ends[node] as usize > node + 1) {
         earnings(anchor, &mut tables.gains);
         tables.fill(anchor, control)?;
         let best = tables.forests.row(anchor + 1);

@@ -18,7 +18,7 @@ const SEARCH_STEPS: u128 = 1 << 24;
 /// The contraction of `tree` to `q` inner nodes that keeps the most of its triplets.
 ///
 /// The nodes that stay keep their labels, lengths and supports. The time is `q` times the sum of
-/// the depths of the inner nodes.
+/// the depths of the inner nodes, and linear for `q` up to 2.
 ///
 /// ```
 /// use triquart::{Control, Tree, supertree::compress};
@@ -37,7 +37,8 @@ pub fn compress(tree: &Tree, q: usize, control: &Control) -> Result<Tree> {
         )));
     }
     if q < clades.len() && steps(&ends, q) > MAX_STEPS {
-        let cause = "the tree is too deep to compress to that many inner nodes within an hour";
+        let cause = "the tree is too deep to compress to that many inner nodes within an hour; \
+                     supertree can approximate it from a sample";
         return Err(Error::TooLarge(cause.into()));
     }
     let earnings = |anchor: usize, gains: &mut [u128]| {
