@@ -21,7 +21,7 @@ def from_parents(
         raise TriquartError(f"parents must have one dimension, not the shape {indices.shape}")
     if names is None:
         names = np.setdiff1d(np.arange(len(indices)), indices).tolist()
-    branch_lengths = np.asarray([] if lengths is None else lengths, dtype=float)
+    branch_lengths = _numbers([] if lengths is None else lengths, "lengths")
     if lengths is not None and branch_lengths.shape != indices.shape:
         raise TriquartError(f"there are {branch_lengths.size} lengths for {len(indices)} nodes")
     packed = indices.astype("<i8").tobytes(), branch_lengths.astype("<f8").tobytes()
@@ -30,7 +30,7 @@ def from_parents(
 
 def from_linkage(linkage: ArrayLike, names: Iterable[object] | None) -> _native.Tree:
     """See `Tree.from_linkage`."""
-    matrix = np.asarray(linkage, dtype=float)
+    matrix = _numbers(linkage, "a linkage matrix")
     if matrix.ndim != 2 or matrix.shape[1] != 4:
         raise TriquartError(f"a linkage matrix has four columns, not the shape {matrix.shape}")
     n = len(matrix) + 1
@@ -47,6 +47,13 @@ def from_linkage(linkage: ArrayLike, names: Iterable[object] | None) -> _native.
     parents[merged] = np.arange(n, 2 * n - 1)[:, None]
     heights = np.concatenate([np.zeros(n), matrix[:, 2]])
     return from_parents(parents, labels, np.where(parents < 0, np.nan, heights[parents] - heights))
+
+
+def _numbers(values: ArrayLike, what: str) -> NDArray[np.float64]:
+    try:
+        return np.asarray(values, dtype=float)
+    except ValueError as error:
+        raise TriquartError(f"{what} must be an array of numbers: {error}") from None
 
 
 def _whole_numbers(values: NDArray[np.generic], what: str) -> NDArray[np.int64]:

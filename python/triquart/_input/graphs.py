@@ -9,6 +9,7 @@ from typing import Any
 from .. import _native
 from .._errors import ParseError, TriquartError
 from .objects import label_text
+from .streams import decoded
 
 # The attributes of an edge, in the order of rich Newick.
 FIELDS = ("length", "support", "probability")
@@ -103,10 +104,7 @@ def from_edge_text(data: bytes) -> _native.Network:
     """One edge a line, split at tabs, commas, semicolons or blanks; further columns are ignored."""
     import csv
 
-    try:
-        text = data.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", "replace")
+    text = decoded(data).removeprefix("\ufeff")
     lines = enumerate((line.strip(" ") for line in re.split(r"\r\n?|\n", text)), 1)
     edges: list[list[str]] = []
     delimiter, columns = None, [0, 1]

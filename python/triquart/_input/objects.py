@@ -8,6 +8,7 @@ from itertools import chain
 from operator import attrgetter, methodcaller
 
 from .. import _native
+from .streams import decoded
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -65,7 +66,7 @@ def to_biopython(tree: _native.Tree) -> Any:
 def label_text(label: object) -> str:
     """A name of any type, as text."""
     if isinstance(label, bytes):
-        return label.decode()
+        return decoded(label)
     return "" if label is None else str(label)
 
 

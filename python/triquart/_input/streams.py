@@ -105,6 +105,23 @@ def named_errors(source: object, items: Iterator[Item]) -> Iterator[Item]:
         yield from items
 
 
+def decoded(data: bytes) -> str:
+    """UTF-8, but Windows-1252 for each word that is not, since files are joined from several."""
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        import re
+
+        return "".join(map(_decoded_word, re.split(rb"([\x80-\xff][\w\x80-\xff]*)", data)))
+
+
+def _decoded_word(word: bytes) -> str:
+    try:
+        return word.decode()
+    except UnicodeDecodeError:
+        return word.decode("cp1252", "replace")
+
+
 def _binary_if_unread(stream: IO[Any]) -> IO[Any]:
     """The bytes under a text file in the default encoding, which is often the wrong one."""
     try:

@@ -13,6 +13,7 @@ from xml.etree import ElementTree
 from .. import _native
 from .._errors import ParseError, TriquartError
 from .objects import from_biopython
+from .streams import decoded
 
 STACK_BYTES_PER_LEVEL = 2048
 _recursion_limit_lock = threading.Lock()
@@ -20,10 +21,7 @@ _recursion_limit_lock = threading.Lock()
 
 def trees_in_xml(data: bytes) -> Iterator[_native.Tree]:
     """The trees of a phyloXML or NeXML document."""
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        data = data.decode("cp1252", "replace").encode()
+    data = decoded(data).encode()
     # Whatever the declaration says, the bytes are UTF-8 by now.
     data = re.sub(rb"^(\xef\xbb\xbf)?\s*(<\?xml[^>]*>)?", b"", data)
     try:
@@ -62,6 +60,8 @@ def _nexml(data: bytes, document: ElementTree.Element) -> list[Any]:
         raise ParseError("the NeXML holds a network: networks are read from extended Newick")
     labels = {e.get("id"): e.get("label") for e in elements if _local(e) == "otu"}
     descriptions = [element for element in elements if _local(element) == "tree"]
+    for number, description in enumerate(descriptions, 1):
+        _check_parents(description, number)
     trees = list(NeXMLIO.parse(io.BytesIO(data)))
     for number, (tree, description) in enumerate(zip(trees, descriptions, strict=True), 1):
         clades = [tree.root]
@@ -72,6 +72,18 @@ def _nexml(data: bytes, document: ElementTree.Element) -> list[Any]:
             raise ParseError(f"tree {number}: its edges do not join its nodes under one root")
         tree.name = description.get("label")
     return trees
+
+
+def _check_parents(tree: ElementTree.Element, number: int) -> None:
+    """Biopython would follow a cycle, and copy a node once for each of its paths from the root."""
+    placed = {e.get("id") for e in tree if _local(e) == "node" and e.get("root") == "true"}
+    for target in (element.get("target") for element in tree if _local(element) == "edge"):
+        if target in placed:
+            raise ParseError(
+                f"tree {number}: its edges make no tree: the node {target!r} has two parents, or "
+                "is the root and has one"
+            )
+        placed.add(target)
 
 
 def _local(element: ElementTree.Element) -> str:

@@ -2,14 +2,18 @@
 
 use pyo3::prelude::*;
 use triquart::explain::{self, BranchSupport};
+use triquart::memory;
 
 use crate::compare::{Classes, classes};
 use crate::options;
-use crate::run::watched;
+use crate::run::{exception, watched};
 use crate::tree::{Tree, cores};
 
 /// The nodes under the branch, then the fields of [`BranchSupport`].
 type Branch = (Vec<u32>, Vec<u32>, usize, u128, u128, Option<[u128; 2]>, u128);
+
+/// A number of the result, as a Python object in a list or a tuple, with a share of that.
+const BYTES_PER_NUMBER: u128 = 80;
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(leaf_conflicts, module)?)?;
@@ -28,9 +32,11 @@ fn leaf_conflicts(
     progress: Option<Py<PyAny>>,
 ) -> PyResult<Vec<(u32, u128)>> {
     let (kind, leaves) = (options::kind(kind)?, options::leaves(leaves)?);
-    watched(py, threads, progress.as_ref(), |control| {
+    let conflicts = watched(py, threads, progress.as_ref(), |control| {
         explain::leaf_conflicts(&first.0, &second.0, kind, leaves, control)
-    })
+    })?;
+    require_numbers(2 * conflicts.len())?;
+    Ok(conflicts)
 }
 
 #[pyfunction]
@@ -43,7 +49,9 @@ fn triplets_by_depth(
 ) -> PyResult<Vec<Classes>> {
     let leaves = options::leaves(leaves)?;
     let work = |control: &_| explain::triplets_by_depth(&first.0, &second.0, leaves, control);
-    Ok(watched(py, threads, None, work)?.iter().map(classes).collect())
+    let depths = watched(py, threads, None, work)?;
+    require_numbers(5 * depths.len())?;
+    Ok(depths.iter().map(classes).collect())
 }
 
 #[pyfunction]
@@ -58,10 +66,16 @@ fn branch_support(
     let (trees, leaves) = (cores(&trees), options::leaves(leaves)?);
     let work = |control: &_| explain::branch_support(&reference.0, &trees, leaves, control);
     let (branches, strangers) = watched(py, threads, progress.as_ref(), work)?;
+    require_numbers(branches.iter().map(|branch| 8 + branch.bounds.len()).sum())?;
     let nodes = reference.0.clade_nodes();
     let branch = |b: BranchSupport| {
         let nodes = std::iter::once(b.clade).chain(b.twin).map(|clade| nodes[clade]).collect();
         (nodes, b.bounds, b.below, b.agree, b.disagree, b.alternatives, b.unresolved)
     };
     Ok((branches.into_iter().map(branch).collect(), strangers))
+}
+
+/// PyO3 panics where it cannot convert a result, so the memory is asked for first.
+fn require_numbers(count: usize) -> PyResult<()> {
+    memory::require(BYTES_PER_NUMBER * count as u128, "the result").map_err(exception)
 }

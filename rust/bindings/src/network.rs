@@ -6,15 +6,17 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use pyo3::types::PyBytes;
 use triquart::network::{self, Batch, Counts, Edge, Graph, Method, Options, Triplet};
-use triquart::{Control, Result};
+use triquart::{Control, Result, memory};
 
 use crate::options::{choose, leaves};
 use crate::read::Reader;
-use crate::run::{TriquartError, briefly, watched};
+use crate::run::{TriquartError, briefly, exception, watched};
 use crate::tree::{Tree, on_whole, pack, unpack};
 
 /// Up to this many edges, starting a thread would be a large part of the time.
 const FEW_EDGES: usize = 256;
+/// For each node or edge that crosses to or from Python, where a failed allocation would abort.
+const BYTES_PER_ITEM: usize = 240;
 
 /// Parent, child, length, support and probability.
 type Fields = (u32, u32, Option<f64>, Option<f64>, Option<f64>);
@@ -32,6 +34,13 @@ pub struct Network(Arc<network::Network>);
 impl Network {
     fn wrap(network: network::Network) -> Self {
         Self(network.into())
+    }
+
+    /// The graph, if there is memory for a copy of it.
+    fn graph_to_copy(&self) -> PyResult<&Graph> {
+        let graph = self.0.graph();
+        require_copy(graph.labels.len() + graph.edges.len(), graph.labels.text_len())?;
+        Ok(graph)
     }
 
     /// Runs `work`, which concerns this network and `other`.
@@ -52,11 +61,14 @@ impl Network {
     #[new]
     fn new(
         py: Python,
-        labels: Vec<PyBackedStr>,
-        edges: Vec<Fields>,
+        labels: &Bound<PyAny>,
+        edges: &Bound<PyAny>,
         rooted: Option<bool>,
         title: String,
     ) -> PyResult<Self> {
+        require_copy(labels.len()? + edges.len()?, 0)?;
+        let (labels, edges): (Vec<PyBackedStr>, Vec<Fields>) =
+            (labels.extract()?, edges.extract()?);
         let edge = |(parent, child, length, support, probability)| Edge {
             parent,
             child,
@@ -79,10 +91,10 @@ impl Network {
         Ok(reader.next(py, triquart::read::Reader::next_network)?.map(Self::wrap))
     }
 
-    fn lists(&self) -> (Vec<&str>, Vec<Fields>) {
+    fn lists(&self) -> PyResult<(Vec<&str>, Vec<Fields>)> {
         let fields = |e: &Edge| (e.parent, e.child, e.length, e.support, e.probability);
-        let graph = self.0.graph();
-        (graph.labels.iter().collect(), graph.edges.iter().map(fields).collect())
+        let graph = self.graph_to_copy()?;
+        Ok((graph.labels.iter().collect(), graph.edges.iter().map(fields).collect()))
     }
 
     #[getter]
@@ -110,16 +122,19 @@ impl Network {
         self.0.level()
     }
 
-    fn leaf_names(&self) -> Vec<&str> {
-        self.0.names().iter().collect()
+    fn leaf_names(&self) -> PyResult<Vec<&str>> {
+        let names = self.0.names();
+        require_copy(names.len(), names.text_len())?;
+        Ok(names.iter().collect())
     }
 
     fn looks_unrooted(&self) -> bool {
         self.0.looks_unrooted()
     }
 
-    fn to_newick(&self, py: Python) -> String {
-        py.detach(|| self.0.to_newick())
+    fn to_newick(&self, py: Python) -> PyResult<String> {
+        self.graph_to_copy()?;
+        Ok(py.detach(|| self.0.to_newick()))
     }
 
     fn has_triplet(&self, py: Python, leaves: [String; 3], fan: bool) -> PyResult<bool> {
@@ -204,6 +219,11 @@ impl NetworkBatch {
     fn name(&self, i: usize, j: usize) -> String {
         format!("{} and {}", self.names[i], self.names[j])
     }
+}
+
+fn require_copy(items: usize, text_len: usize) -> PyResult<()> {
+    let bytes = BYTES_PER_ITEM as u128 * items as u128 + 4 * text_len as u128;
+    memory::require(bytes, "copying a network").map_err(exception)
 }
 
 /// From the words for the leaves and the method.

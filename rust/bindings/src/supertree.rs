@@ -3,11 +3,11 @@
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use triquart::supertree::{self as core, Method, Selection, TripletList, Weight};
-use triquart::{Control, Error};
+use triquart::{Control, Error, memory};
 
 use crate::options::choose;
-use crate::run::watched;
-use crate::tree::{Tree, unpack};
+use crate::run::{exception, watched};
+use crate::tree::Tree;
 
 pyo3::import_exception!(triquart._errors, ConflictError);
 
@@ -25,6 +25,19 @@ pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(compress, module)?)
 }
 
+/// A list of names or weights. Its copies are asked for first, since a failed one would abort.
+struct Texts(Vec<PyBackedStr>);
+
+impl FromPyObject<'_, '_> for Texts {
+    type Error = PyErr;
+
+    fn extract(list: Borrowed<PyAny>) -> PyResult<Self> {
+        let bytes = (size_of::<PyBackedStr>() + 3 * size_of::<Weight>()) * list.len()?;
+        memory::require(bytes as u128, "the names and weights").map_err(exception)?;
+        list.extract().map(Self)
+    }
+}
+
 #[pyclass(frozen, module = "triquart._native")]
 struct Triplets(core::Triplets);
 
@@ -34,19 +47,19 @@ impl Triplets {
     #[staticmethod]
     fn from_rows(
         py: Python,
-        names: Vec<PyBackedStr>,
+        names: Texts,
         leaves: &[u8],
-        weights: Option<Vec<PyBackedStr>>,
+        weights: Option<Texts>,
     ) -> PyResult<Self> {
         let work = |control: &Control| {
-            let name = |at: u32| names.get(at as usize).map_or("", |name| &**name);
+            let name = |at: u32| names.0.get(at as usize).map_or("", |name| &**name);
             let mut list = TripletList::default();
-            for (index, row) in unpack(leaves, u32::from_le_bytes).as_chunks().0.iter().enumerate()
-            {
+            for (index, row) in leaves.as_chunks().0.as_chunks().0.iter().enumerate() {
                 control.check()?;
-                list.push(row.map(name), Weight::ONE).map_err(numbered("triplet", index))?;
+                list.push(row.map(u32::from_le_bytes).map(name), Weight::ONE)
+                    .map_err(numbered("triplet", index))?;
             }
-            finish(list, weights.as_deref(), control)
+            finish(list, weights.as_ref(), control)
         };
         watched(py, Some(1), None, work)
     }
@@ -56,10 +69,10 @@ impl Triplets {
         py: Python,
         text: &[u8],
         header: Option<bool>,
-        weights: Option<Vec<PyBackedStr>>,
+        weights: Option<Texts>,
     ) -> PyResult<Self> {
         watched(py, Some(1), None, |control| {
-            finish(TripletList::read(text, header, control)?, weights.as_deref(), control)
+            finish(TripletList::read(text, header, control)?, weights.as_ref(), control)
         })
     }
 
@@ -68,7 +81,7 @@ impl Triplets {
     fn from_trees(
         py: Python,
         trees: Vec<Py<Tree>>,
-        weights: Vec<PyBackedStr>,
+        weights: Texts,
         limit: u64,
         seed: Option<u64>,
     ) -> PyResult<Self> {
@@ -119,7 +132,7 @@ fn compress(py: Python, tree: &Tree, internal_nodes: usize) -> PyResult<Tree> {
 
 fn finish(
     mut list: TripletList,
-    weights: Option<&[PyBackedStr]>,
+    weights: Option<&Texts>,
     control: &Control,
 ) -> triquart::Result<Triplets> {
     if let Some(weights) = weights {
@@ -128,8 +141,8 @@ fn finish(
     list.finish(control).map(Triplets)
 }
 
-fn parsed(weights: &[PyBackedStr], owner: &str) -> triquart::Result<Vec<Weight>> {
-    weights.iter().enumerate().map(|(i, text)| text.parse().map_err(numbered(owner, i))).collect()
+fn parsed(weights: &Texts, owner: &str) -> triquart::Result<Vec<Weight>> {
+    weights.0.iter().enumerate().map(|(i, text)| text.parse().map_err(numbered(owner, i))).collect()
 }
 
 fn numbered(what: &str, index: usize) -> impl Fn(Error) -> Error {

@@ -12,6 +12,9 @@ use crate::names::match_leaves;
 use crate::tree::{Shape, inner_children};
 use crate::{Control, Kind, Leaves, Method, NONE, Result, Tree, memory};
 
+/// A branch in a list that doubles, with its first few bounds.
+const BYTES_PER_BRANCH: u128 = 2 * size_of::<BranchSupport>() as u128 + 64;
+
 /// The quartets around one inner branch, summed over all trees.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -51,6 +54,8 @@ pub fn branch_support(
     leaves: Leaves,
     control: &Control,
 ) -> Result<(Vec<BranchSupport>, usize)> {
+    let sizes = || trees.iter().map(|tree| tree.n_leaves() as u128);
+    memory::require(8 * sizes().sum::<u128>(), "matching the leaves of the trees")?;
     let gene = |(index, tree): (usize, &&Tree)| {
         let found = match_leaves(reference.names(), tree.names(), leaves, control)
             .map_err(|error| error.between(&format!("the reference and tree {}", index + 1)))?;
@@ -58,7 +63,10 @@ pub fn branch_support(
     };
     let matched: Vec<_> = trees.iter().enumerate().map(gene).collect::<Result<_>>()?;
     let strangers = matched.iter().flat_map(|(_, found)| found).filter(|&&at| at == NONE).count();
-    let branches = branches(reference.shape())?;
+    let branches = branches(reference.shape(), control)?;
+    let prefixes = 32 * sizes().max().unwrap_or(0) * control.threads() as u128;
+    let results = 2 * size_of_val(&branches[..]) as u128;
+    memory::require(prefixes + results, "counting around the branches")?;
     control.expect(branches.len() as u64);
     let n = reference.n_leaves() as u32;
     let fill = |prefixes: &mut Vec<[u32; 4]>, mut branch: BranchSupport| {
@@ -91,11 +99,13 @@ pub fn branch_support(
 }
 
 /// The inner branches in preorder, with nothing counted yet.
-fn branches(shape: &Shape) -> Result<Vec<BranchSupport>> {
+fn branches(shape: &Shape, control: &Control) -> Result<Vec<BranchSupport>> {
     let (n, clades, ends, degrees) =
         (shape.n_leaves() as u32, shape.clades(), shape.ends(), shape.degrees());
-    let subtrees =
-        clades.iter().skip(1).map(|clade| 200 + 4 * u128::from(degrees[clade.parent as usize]));
+    let subtrees = clades
+        .iter()
+        .skip(1)
+        .map(|clade| BYTES_PER_BRANCH + 8 * u128::from(degrees[clade.parent as usize]));
     memory::require(subtrees.sum(), "listing the branches")?;
     let child_ends = |clade: usize| {
         let (mut bounds, mut from) = (Vec::new(), clades[clade].lo);
@@ -108,6 +118,7 @@ fn branches(shape: &Shape) -> Result<Vec<BranchSupport>> {
     };
     let mut branches = Vec::new();
     for (index, clade) in clades.iter().enumerate().filter(|(_, clade)| clade.size() + 1 < n) {
+        control.check()?;
         let parent = clade.parent as usize;
         let mut bounds = [vec![clade.lo], child_ends(index)].concat();
         let below = bounds.len() - 1;

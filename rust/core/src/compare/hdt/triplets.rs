@@ -92,9 +92,12 @@ impl Lists {
 impl Counters for Lists {
     type Settled = OneColour;
 
-    /// One list waits at each level of the HDT, and a leaf is in only one of them.
+    /// One list waits at each level of the HDT, and a leaf is in only one of them. There are at
+    /// most 3 log n levels, a merge writes one more list, and the stack grows by doubling.
     fn bytes(colours: usize, n: usize) -> u128 {
-        (n.min(colours * 64) + colours) as u128 * size_of::<Row>() as u128
+        let levels = 3 * n.max(2).ilog2() as u128 + 2;
+        let (waiting, merged) = (levels * colours as u128, colours as u128 + 1);
+        2 * (waiting.min(n as u128) + levels + merged) * size_of::<Row>() as u128
     }
 
     #[inline]

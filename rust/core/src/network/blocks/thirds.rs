@@ -312,3 +312,20 @@ impl Relations {
         bits::get(self.below.row(from), to)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::network::Network;
+    use crate::simd::Level;
+
+    #[test]
+    fn bounds_that_cannot_grow_are_an_error_and_not_missing_rows() {
+        let network: Network = "((a,b#H1),(#H1,c));".parse().unwrap();
+        let trees = BlockTree::build_all(&[&network.dag], Level::best(), &Default::default());
+        let mut out = Thirds::default();
+        assert!(!out.has_room(usize::MAX / 2));
+        let error = trees.unwrap()[0].thirds(Triplet::Resolved, 0, u32::MAX, &mut out).unwrap_err();
+        assert!(error.to_string().starts_with("the triplets of one leaf would need"));
+    }
+}

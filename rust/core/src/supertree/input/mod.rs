@@ -8,6 +8,8 @@ mod weight;
 pub use trees::Selection;
 pub use weight::Weight;
 
+use std::hash::BuildHasher;
+
 use foldhash::HashMap;
 
 use crate::names::{NameFault, Strings, shown};
@@ -32,7 +34,7 @@ pub struct Triplets {
     /// Only those of positive weight.
     pub(super) list: Vec<Triplet>,
     decimals: u32,
-    pub(super) available: u128,
+    available: u128,
     warnings: Vec<String>,
 }
 
@@ -75,11 +77,12 @@ pub(super) fn total(triplets: &[Triplet]) -> u64 {
 /// Gathers [`Triplets`] one by one.
 #[derive(Clone, Debug, Default)]
 pub struct TripletList {
-    pub(super) names: Strings,
-    pub(super) numbers: HashMap<Box<str>, u32>,
-    pub(super) leaves: Vec<[u32; 3]>,
-    pub(super) weights: Vec<Weight>,
-    pub(super) warnings: Vec<String>,
+    names: Strings,
+    /// By the hash of the name, or the next free key, so that no name needs an allocation.
+    numbers: HashMap<u64, u32>,
+    leaves: Vec<[u32; 3]>,
+    weights: Vec<Weight>,
+    warnings: Vec<String>,
 }
 
 impl TripletList {
@@ -113,7 +116,7 @@ impl TripletList {
         self.into_triplets()
     }
 
-    pub(super) fn into_triplets(self) -> Result<Triplets> {
+    fn into_triplets(self) -> Result<Triplets> {
         let decimals = decimal_places(&self.weights)?;
         let weighted = self.leaves.iter().zip(&self.weights).filter(|(_, w)| !w.is_zero());
         let list: Vec<Triplet> =
@@ -131,7 +134,7 @@ impl TripletList {
         }
     }
 
-    pub(super) fn reserve(&mut self, more: u128) -> Result<()> {
+    fn reserve(&mut self, more: u128) -> Result<()> {
         let count = self.leaves.len() as u128 + more;
         memory::require(BYTES_PER_TRIPLET * count, format_args!("{count} triplets"))?;
         self.leaves.reserve_exact(more as usize);
@@ -141,9 +144,13 @@ impl TripletList {
 
     /// The number of the leaf with exactly this name, which may be new.
     #[inline]
-    pub(super) fn number(&mut self, name: &str) -> Result<u32> {
-        if let Some(&number) = self.numbers.get(name) {
-            return Ok(number);
+    fn number(&mut self, name: &str) -> Result<u32> {
+        let mut key = self.numbers.hasher().hash_one(name);
+        while let Some(&number) = self.numbers.get(&key) {
+            if self.names.get(number as usize) == name {
+                return Ok(number);
+            }
+            key = key.wrapping_add(1);
         }
         let count = self.names.len();
         if name.is_empty() {
@@ -153,15 +160,16 @@ impl TripletList {
             return Err(Error::TooLarge(format!("a supertree may have at most {count} leaves")));
         }
         if count.is_power_of_two() {
-            memory::require(256 * count as u128, "the names of the leaves")?;
+            let bytes = 128 * count as u128 + 4 * self.names.text_len() as u128;
+            memory::require(bytes, "the names of the leaves")?;
         }
-        self.numbers.insert(name.into(), count as u32);
+        self.numbers.insert(key, count as u32);
         self.names.push(name);
         Ok(count as u32)
     }
 }
 
-pub(super) fn one_each(weights: &[Weight], count: usize, what: &str) -> Result<()> {
+fn one_each(weights: &[Weight], count: usize, what: &str) -> Result<()> {
     if weights.len() == count {
         return Ok(());
     }

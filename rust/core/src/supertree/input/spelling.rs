@@ -2,11 +2,14 @@
 
 use std::borrow::Cow;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashMapExt};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::names::{Strings, loose, shown};
-use crate::{Control, Result};
+use crate::{Control, Result, memory};
+
+/// Bytes for each name in the table of forms and the lists beside it, but for its text.
+const BYTES_PER_NAME: u128 = 96;
 
 /// Keeps one spelling of each name, as a comparison does. Returns the new number of each old one.
 pub(super) fn merge_spellings(
@@ -60,11 +63,15 @@ fn first_alike(
     form: fn(&str) -> Cow<'_, str>,
     control: &Control,
 ) -> Result<Vec<u32>> {
-    let mut by_form = HashMap::default();
+    let bytes = BYTES_PER_NAME * names.len() as u128 + 4 * names.text_len() as u128;
+    memory::require(bytes, "matching the names of the leaves")?;
+    let forms = names.iter().map(|name| control.check().map(|()| form(name)));
+    let forms: Strings = forms.collect::<Result<_>>()?;
+    let mut by_form = HashMap::with_capacity(names.len());
     let mut firsts: Vec<u32> = Vec::with_capacity(names.len());
-    for (name, number) in names.iter().zip(0..) {
+    for (form, number) in forms.iter().zip(0..) {
         control.check()?;
-        firsts.push(*by_form.entry(form(name)).or_insert(number));
+        firsts.push(*by_form.entry(form).or_insert(number));
     }
     if by_form.len() == firsts.len() {
         return Ok(firsts);

@@ -8,7 +8,10 @@ use super::spelling::{merge_spellings, near_match};
 use super::weight::Weight;
 use super::{TripletList, Triplets, one_each};
 use crate::tree::{Clade, Shape, inner_children};
-use crate::{Control, Error, Result, Tree};
+use crate::{Control, Error, Result, Tree, memory};
+
+/// Bytes for each leaf of a tree while its blocks are listed: two blocks, in a list that doubles.
+const BYTES_PER_LEAF: u128 = 4 * size_of::<Block>() as u128 + 16;
 
 /// Which triplets stand for trees that have too many.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +36,11 @@ impl Triplets {
         control: &Control,
     ) -> Result<Self> {
         one_each(weights, trees.len(), "trees")?;
+        let sizes = || trees.iter().map(|tree| tree.n_leaves() as u128);
+        memory::require(8 * sizes().sum::<u128>(), "the leaves of the trees")?;
+        let room_for_blocks = || {
+            memory::require(BYTES_PER_LEAF * sizes().max().unwrap_or(0), "the triplets of a tree")
+        };
         let mut list = TripletList::default();
         let mut leaves: Vec<Vec<u32>> = Vec::with_capacity(trees.len());
         for tree in trees {
@@ -43,6 +51,7 @@ impl Triplets {
         leaves.iter_mut().flatten().for_each(|leaf| *leaf = numbers[*leaf as usize]);
         list.warnings.extend(near_match(&list.names, &leaves, control)?);
 
+        room_for_blocks()?;
         let counted = || (0..trees.len()).filter(|&tree| !weights[tree].is_zero());
         let sum = |count: fn(&Shape) -> u128| {
             let of_tree = |tree: usize| control.check().map(|()| count(trees[tree].shape()));
@@ -60,6 +69,7 @@ impl Triplets {
         };
         list.reserve(if ranks.is_some() { size } else { sum(count_implying)? })?;
 
+        room_for_blocks()?;
         let mut start = 0;
         for tree in counted() {
             let mut add = |triplet: [u32; 3]| {

@@ -44,6 +44,12 @@ pub(super) fn is_surely_header(fields: &[&str]) -> bool {
     fields.len() == 4 && is_title(fields[3], WEIGHT_TITLES)
 }
 
+/// Whether the `first` line has the title of the weights where the outgroup should be.
+pub(super) fn lacks_a_column(first: &[&str], second: &[impl AsRef<str>]) -> bool {
+    matches!(first, [_, _, title] if is_title(title, WEIGHT_TITLES))
+        && second.last().is_some_and(|field| is_number(field.as_ref()))
+}
+
 /// Whether `text` is one of `words`, but for case, punctuation and a last digit or letter.
 fn is_title(text: &str, words: &str) -> bool {
     let bare: String = text.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();

@@ -11,7 +11,7 @@ use crate::names::shown;
 use crate::read::{ParseError, decode};
 use crate::{Control, Error, Result};
 use dialect::{Dialect, Fields, is_number};
-use header::{Columns, PLAIN, are_titles, columns_under, is_surely_header};
+use header::{Columns, PLAIN, are_titles, columns_under, is_surely_header, lacks_a_column};
 
 /// The lines that decide the separator.
 const SNIFFED: usize = 1000;
@@ -43,6 +43,17 @@ impl TripletList {
 
         let mut warnings = Vec::new();
         match header {
+            Some(true) | None
+                if start.len() > 1
+                    && lacks_a_column(&first, &start[1].values)
+                    && !table.recurs(&first[2..], control)? =>
+            {
+                return Err(Error::Invalid(format!(
+                    "a triplet needs three columns of names, and there are two before {}; if that \
+                     is a leaf, say header=False (--no-header on the command line)",
+                    shown(first[2])
+                )));
+            }
             Some(true) => return with_header(),
             None if has_row_numbers || is_surely_header(&first) => {
                 return with_header();
@@ -127,10 +138,10 @@ impl Table<'_> {
     }
 }
 
-/// Line by line where it is not all UTF-8, since files are joined from several sources.
+/// Field by field where it is not all UTF-8, since files are joined from several sources.
 fn decoded(text: &[u8]) -> Cow<'_, str> {
-    let by_line = |_| Cow::Owned(text.split_inclusive(|&byte| byte == b'\n').map(decode).collect());
-    std::str::from_utf8(text).map_or_else(by_line, Cow::from)
+    let fields = text.split_inclusive(|byte| b"\n\r\t,;| ".contains(byte));
+    std::str::from_utf8(text).map_or_else(|_| Cow::Owned(fields.map(decode).collect()), Cow::from)
 }
 
 /// The lines with content, and their numbers. Excel's `sep=` line is no content.
