@@ -32,8 +32,8 @@ def newick(tree):
 
 
 def ladder(names):
-    names = list(map(str, names))
-    return "(" * (len(names) - 1) + names[0] + "".join(f",{name})" for name in names[1:]) + ";"
+    first, *rest = map(str, names)
+    return "(" * len(rest) + first + ("," + "),".join(rest) + ")" if rest else "") + ";"
 
 
 def star(names):

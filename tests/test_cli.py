@@ -4,12 +4,16 @@ import csv
 import io
 import json
 import os
+import random
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import oracle
 import pytest
+from triquart import TriquartError, _cli
 
 FILES = {
     "a.tre": "(((ash,birch),cedar),(elm,(fir,oak)));",
@@ -59,6 +63,51 @@ def test_all_pairs_paired_summed_and_after_burnin(command):
     assert column(command(*both, "--sum"), "distance") == ["4"]
     for burnin in ("2", "0.7", "70%"):
         assert column(command(*both, "--burnin", burnin), "first") == ["three.tre:3"]
+
+
+def in_runs(monkeypatch, rows, *args):
+    """The output of a command that compares this many rows at a time."""
+    monkeypatch.setattr("triquart._cli.pairs.PAIRS_AT_ONCE", 1)
+    monkeypatch.setattr("triquart._cli.pairs.FEWEST_ROWS", rows)
+    parsed = _cli._parse([*args, "-o", "out.tsv"])
+    parsed.run(parsed)
+    return Path("out.tsv").read_text()
+
+
+@pytest.mark.parametrize("kind", ["triplet", "quartet", "network"])
+def test_runs_of_rows_change_neither_the_output_nor_when_errors_show(
+    kind, tmp_path, monkeypatch, capfd
+):
+    monkeypatch.chdir(tmp_path)
+    rng = random.Random(1)
+    trees = [oracle.newick(oracle.random_tree(oracle.taxa(9), rng)) for _ in range(10)]
+    Path("A").write_text("".join(trees[:7]))
+    Path("B").write_text("".join(trees[7:]))
+    for files in ("AB", "AA"):
+        assert in_runs(monkeypatch, 3, kind, *files) == in_runs(monkeypatch, 7, kind, *files)
+
+    Path("A").write_text("".join(trees[:6]) + trees[6].replace("t1", "other"))
+    parsed = _cli._parse([kind, "A", "B"])
+    monkeypatch.setattr("triquart._cli.pairs.FEWEST_ROWS", 3)
+    with pytest.raises(TriquartError, match="7 of A: the leaf sets differ"):
+        parsed.run(parsed)
+    assert capfd.readouterr().out == ""
+
+
+def test_a_comparison_loads_only_what_it_needs(tmp_path):
+    script = (
+        "import sys; before = set(sys.modules); from triquart._cli import main; main(); "
+        "print(*set(sys.modules) - before)"
+    )
+    args = [sys.executable, "-c", script, "triplet", "a.tre", "b.tre", "-o", "out.tsv"]
+    loaded = set(subprocess.check_output(args, cwd=tmp_path, text=True).split())
+    assert "triquart._cli.compare" in loaded
+    assert not loaded & {"typing", "shutil", "numpy", "triquart._api", "triquart._network"}
+
+
+def test_help_lists_every_command(command):
+    listed = re.findall(r"^    (\w+)", command("--help").stdout, re.M)
+    assert " ".join(listed) == "triplet quartet matrix network supertree compress explain"
 
 
 def test_rerooting_and_collapsing(command):

@@ -90,13 +90,14 @@ def test_quartets_stay_exact_past_32_53_and_64_bits(n):
     assert tq.compare_quartets(binary, star) == tq.Counts(only_first=math.comb(n, 4))
     assert tq.compare_quartets(star, star) == tq.Counts(unresolved=math.comb(n, 4))
     assert tq.compare_quartets(binary, binary) == tq.Counts(agree=math.comb(n, 4))
-    almost = f"((0,1,2),{oracle.ladder(range(3, n))[:-1]});"
+    almost = tq.Tree(f"((0,1,2),{oracle.ladder(range(3, n))[:-1]});")
     assert tq.compare_quartets(almost, almost) == tq.Counts(math.comb(n, 4) - n + 3, 0, 0, 0, n - 3)
 
 
 def test_triplets_stay_exact_past_64_bits():
-    n = 5_000_000
-    binary, star = tq.Tree(oracle.ladder(range(n))), tq.Tree(oracle.star(range(n)))
+    n = 4_801_281
+    ladder = oracle.ladder(range(n))
+    binary, star = tq.Tree(ladder), tq.Tree(f"({ladder[n - 1 : -1].replace(')', '')});")
     assert tq.triplet_distance(binary, star) == math.comb(n, 3) > 2**64
     assert tq.compare_triplets(binary, binary) == tq.Counts(agree=math.comb(n, 3))
 

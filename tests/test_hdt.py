@@ -4,6 +4,7 @@ import subprocess
 import sys
 from math import comb
 
+import oracle
 import pytest
 import triquart as tq
 from conftest import REFERENCE, reference_cases
@@ -19,7 +20,7 @@ def classes(kind, first, second, **options):
 
 
 def ladder(n):
-    return tq.Tree("(" * (n - 1) + "0" + "".join(f",{leaf})" for leaf in range(1, n)) + ";")
+    return tq.Tree(oracle.ladder(range(n)))
 
 
 def star_of_cherries(n):

@@ -189,6 +189,26 @@ def test_phyloxml_of_any_depth_with_leaves_known_by_taxonomy():
     assert tree.n_internal_nodes == depth
 
 
+def test_a_stray_byte_in_xml_spoils_no_other_name():
+    leaves = b"".join(
+        b"<clade><name>%s</name></clade>" % name for name in ("Ácer".encode(), b"caf\xe9")
+    )
+    root = b'<phyloxml xmlns="http://www.phyloxml.org"><phylogeny rooted="true"><clade>'
+    assert tq.Tree(root + leaves + b"</clade></phylogeny></phyloxml>").leaf_names == [
+        "Ácer",
+        "café",
+    ]
+
+
+@pytest.mark.parametrize("edges", [["ra", "rb", "ac", "bc"], ["ra", "ab", "ac", "cr"]])
+def test_nexml_edges_that_make_no_tree_are_refused(edges):
+    parts = [f'<node id="{node}" root="{str(node == "r").lower()}"/>' for node in "rabc"]
+    parts += [f'<edge id="{a}{b}" source="{a}" target="{b}"/>' for a, b in edges]
+    tree = f'<trees><tree id="t">{"".join(parts)}</tree></trees>'
+    with pytest.raises(tq.ParseError, match=f"tree 1: .* no tree: the node '{edges[-1][1]}'"):
+        tq.Tree(f'<nexml xmlns="http://www.nexml.org/2009">{tree}</nexml>')
+
+
 def test_nexml_leaves_get_the_labels_of_their_taxa():
     dendropy = pytest.importorskip("dendropy")
     text = dendropy.Tree.get(data="((red_ash,birch),cedar,elm);", schema="newick").as_string(

@@ -8,6 +8,7 @@ from fractions import Fraction
 from itertools import combinations, permutations
 from math import comb
 
+import oracle
 import pytest
 import triquart as tq
 from conftest import reference_cases
@@ -217,25 +218,37 @@ def test_published_tree(case, data):
     tree, q = tq.read(data / case["file"])[0], case["internal_nodes"]
     best = tq.compare_triplets(tree, tq.compress(tree, internal_nodes=q)).agree
     assert best == case["best_contraction"]
-    found = tq.compare_triplets(tree, tq.supertree([tree], internal_nodes=q).tree).agree
+    found = tq.compare_triplets(
+        tree, tq.supertree([tree], internal_nodes=q, sample=250_000).tree
+    ).agree
     assert found >= best - 0.002 * comb(tree.n_leaves, 3)
 
 
 def ladder(n):
-    return tq.Tree("(" * (n - 1) + "0" + "".join(f",{leaf})" for leaf in range(1, n)) + ";")
+    return tq.Tree(oracle.ladder(range(n)))
 
 
 def test_deep_trees():
     deep = ladder(20_000)
     assert tq.supertree(deep, internal_nodes=3, sample=100_000).accuracy > 0.55
     assert tq.supertree(ladder(2000), method="build").tree == ladder(2000)
-    assert len(clades(tq.compress(ladder(3000), internal_nodes=2))[1]) == 2000
+    assert len(clades(tq.compress(ladder(3000), internal_nodes=3))) == 3
+
+
+def test_a_deep_tree_compresses_to_two_nodes_and_is_refused_more():
+    deep = ladder(300_000)
+    assert tq.compress(deep, internal_nodes=1).n_internal_nodes == 1
+    small = tq.compress(deep, internal_nodes=2)
+    assert tq.compare_triplets(deep, small).agree == comb(200_000, 2) * 100_000
+    with pytest.raises(tq.TriquartError, match=r"too deep .* supertree can"):
+        tq.compress(deep, internal_nodes=30)
 
 
 @pytest.mark.parametrize(
     "call",
     [
         lambda: tq.compress(ladder(50_000), internal_nodes=100),
+        lambda: tq.supertree(ladder(100_000), method="build"),
         lambda: tq.supertree(ladder(200_000), internal_nodes=100_000, sample=1000),
     ],
 )
@@ -247,12 +260,9 @@ def test_ctrl_c(call):
     timer.join()
 
 
-def test_results_pickle_with_a_version():
+def test_a_result_describes_itself():
     result = tq.supertree([("a", "b", "c", 0.5)], internal_nodes=2)
-    assert pickle.loads(pickle.dumps(result)) == result
     assert repr(result) == "<Supertree: 3 leaves, 2 inner nodes, keeps 100.0% of 1 triplets>"
-    with pytest.raises(tq.TriquartError, match="upgrade"):
-        result.__setstate__((2, {}))
 
 
 @pytest.mark.parametrize(

@@ -83,6 +83,7 @@ def test_paths_files_and_iterators(tmp_path):
         ("[Clostridium] a\tb (c)\td#1\n", {"[Clostridium] a", "b (c)", "d#1"}),
         ("é,b,c\n".encode("cp1252"), {"é", "b", "c"}),
         ("é,b,c\n".encode("cp1252") + "é,b,d\n".encode(), {"é", "b", "c", "d"}),
+        ("é,".encode("cp1252") + "Á,c\ré,Á,d\r".encode(), {"é", "Á", "c", "d"}),
         ("a b c\nd e f\n", set("abcdef")),
         ("taxon1 taxon2 taxon3\ntaxon4 taxon5 taxon6\n", {f"taxon{i}" for i in range(1, 7)}),
         ("red ash,b,c\nred_ash,b,d\n", {"red ash", "b", "c", "d"}),
@@ -104,6 +105,14 @@ def test_a_first_line_in_doubt():
     with pytest.warns(UserWarning, match="header=True"):
         assert build(text).total == 4
     assert (build(text, header=True).total, build(text, header=False).total) == (3, 4)
+
+
+def test_weights_in_place_of_the_outgroup_are_refused():
+    text = "x,y,weight\na,b,1.5\na,c,2\n"
+    for header in (None, True):
+        with pytest.raises(tq.TriquartError, match="two before 'weight'"):
+            tq.supertree(text, internal_nodes=2, header=header)
+    assert tq.supertree(text, internal_nodes=2, header=False).used == 3
 
 
 def test_arrays_of_numbers():

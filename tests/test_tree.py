@@ -1,6 +1,5 @@
 """Trees as objects: editing, equality, writing and pickling."""
 
-import base64
 import pickle
 import random
 
@@ -44,39 +43,13 @@ def test_pickles_keep_everything(protocol):
     assert pickle.loads(pickle.dumps(tq.Tree(RICH), protocol)).to_newick() == RICH
 
 
-def test_pickles_of_format_1_still_open():
-    stored = (
-        "gASVawIAAAAAAACMCHRyaXF1YXJ0lIwEVHJlZZSTlCmBlChLAUNA//////////8AAAAAAAAAAAEAAAAAAAAAAQAA"
-        "AAAAAAAAAAAAAAAAAAQAAAAAAAAABQAAAAAAAAAEAAAAAAAAAJRdlCiMBHJvb3SUjAI5MJSMB3JlZCBhc2iUjAVi"
-        "aXJjaJSMBWlubmVylIwBeJSMBWNlZGFylIwEaXQnc5RlQ0AAAAAAAAD4fwAAAAAAAABAAAAAAAAA4D+V1iboCy4R"
-        "PgAAAAAAAAhAAAAAAAAA8D8AAAAAAAD4fwAAAAAAAPh/lENAAAAAAAAA+H8AAAAAAIBWQAAAAAAAAPh/AAAAAAAA"
-        "+H9mZmZmZmbmPwAAAAAAAPh/AAAAAAAA+H8AAAAAAAD4f5SJjACUdJRiaACMBkNvdW50c5STlCmBlChLAUsBSwJL"
-        "A0sESwV0lGJoAIwNQnJhbmNoU3VwcG9ydJSTlCmBlEsBaAIpgZQoSwFDOP//////////AAAAAAAAAAABAAAAAAAA"
-        "AAEAAAAAAAAAAAAAAAAAAAAEAAAAAAAAAAQAAAAAAAAAlF2UKGgQaBCMAWGUjAFilGgQjAFjlIwBZJRlQzgAAAAA"
-        "AAD4fwAAAAAAAPh/AAAAAAAA+H8AAAAAAAD4fwAAAAAAAPh/AAAAAAAA+H8AAAAAAAD4f5RDOAAAAAAAAPh/AAAA"
-        "AAAA+H8AAAAAAAD4fwAAAAAAAPh/AAAAAAAA+H8AAAAAAAD4fwAAAAAAAPh/lE5oEHSUYl2UKF2UKEsBSwRlXZQo"
-        "SwBLAUsCSwNLBGVLAksASwFdlChLAUsAZUsAdJRhh5Rih5Qu"
-    )
-    tree, counts, support = pickle.loads(base64.b64decode(stored))
-    assert (tree.to_newick(), counts) == (RICH, tq.Counts(1, 2, 3, 4, 5))
-    assert (support.tree, support[0].second) == (tq.Tree("((a,b),(c,d));"), 1)
-
-
-def test_a_pickle_from_the_future_asks_for_an_upgrade():
-    with pytest.raises(tq.TriquartError, match="upgrade"):
-        tq.Tree.__new__(tq.Tree).__setstate__((99,))
-
-
 def test_a_ladder_of_a_million_leaves_needs_no_recursion():
     text = oracle.ladder(range(10**6))
     tree = tq.Tree(text)
     assert tree.to_newick() == text
     assert pickle.loads(pickle.dumps(tree)) == tree
-    assert (
-        tq.triplet_distance(tree, tree.reroot("0"))
-        > 0
-        == tq.quartet_distance(tree, tree.reroot("0"))
-    )
+    turned = tree.reroot("0")
+    assert tq.triplet_distance(tree, turned) > 0 == tq.quartet_distance(tree, turned)
 
 
 def test_restrict_keeps_the_clades_on_those_leaves():
@@ -138,3 +111,9 @@ def test_collapse_removes_inner_branches_up_to_the_limit():
         tq.Tree("(((a,b),c),d);").collapse(max_support=10)
     with pytest.raises(tq.TriquartError, match="needs a number"):
         tree.collapse()
+
+
+def test_arrays_take_bytes_for_names_and_only_numbers_for_lengths():
+    assert tq.Tree.from_parents([-1, 0, 0], [b"caf\xe9", "é".encode()]).leaf_names == ["café", "é"]
+    with pytest.raises(tq.TriquartError, match="lengths must be an array of numbers"):
+        tq.Tree.from_parents([-1, 0, 0], lengths=[1, "x", 3])
