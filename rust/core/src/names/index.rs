@@ -1,18 +1,21 @@
 //! A list of distinct names that can be searched.
 //!
 //! The table is our own because a million look-ups are a million cache misses, three times over:
-//! slot, bounds, text. Doing each stage for a batch of names lets the misses overlap.
+//! slot, bounds, text. Doing each stage for a batch of names, in the order of memory, lets the
+//! misses overlap and loads each page once.
 
 use std::hash::{BuildHasher, Hasher};
 use std::ops::{Deref, Range};
 
 use foldhash::fast::RandomState;
 
+use super::visits::{BATCH, Visit, Visits};
 use super::{Strings, shown};
 use crate::NONE;
 use crate::simd::prefetch;
 
-const BATCH: usize = 64;
+/// How many visits ahead memory is asked for.
+const AHEAD: usize = 16;
 
 /// Why a list of strings cannot name leaves. Each holds the position of the culprit.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -50,18 +53,26 @@ impl Names {
     pub fn new(list: Strings) -> Result<Self, NameFault> {
         let slots = vec![NONE; (list.len() * 3 / 2 + 1).next_power_of_two()];
         let mut names = Self { list, hasher: RandomState::default(), slots };
-        let mut hashes = [0; BATCH];
-        for batch in batches(0..names.len()) {
-            names.warm_up(&names.list, batch.clone(), &mut hashes);
-            for (position, &hash) in batch.zip(&hashes) {
-                let name = names.list.get(position);
-                if name.is_empty() {
-                    return Err(NameFault::Missing(position));
+        let mut visits = Visits::default();
+        for start in (0..names.len()).step_by(BATCH) {
+            names.plan(&names.list, start..names.len().min(start + BATCH), &mut visits);
+            let mut culprit = NONE;
+            for (at, &Visit { place: hash, index }) in visits.list.iter().enumerate() {
+                prefetch(&names.slots, visits.ahead(at, AHEAD).place as usize & names.mask());
+                match names
+                    .probe(hash, |other| names.list.get(other) == names.list.get(index as usize))
+                {
+                    Ok(_) => culprit = culprit.min(index),
+                    Err(free) => names.slots[free] = names.tag(hash) | index,
                 }
-                match names.probe(hash, |other| names.list.get(other) == name) {
-                    Ok(_) => return Err(NameFault::Repeated(position, name.into())),
-                    Err(free) => names.slots[free] = names.tag(hash) | position as u32,
-                }
+            }
+            let sound = start..(culprit as usize).min(start + visits.list.len());
+            if let Some(position) = sound.into_iter().find(|&at| names.list.span(at).is_empty()) {
+                return Err(NameFault::Missing(position));
+            }
+            if culprit != NONE {
+                let position = culprit as usize;
+                return Err(NameFault::Repeated(position, names.list.get(position).into()));
             }
         }
         Ok(names)
@@ -73,40 +84,60 @@ impl Names {
     }
 
     /// Fills `found` with the positions here of `wanted[start..]`, or `NONE`.
-    pub(super) fn find_all(&self, wanted: &Strings, start: usize, found: &mut [u32]) {
-        let mut hashes = [0; BATCH];
-        let mut spans = [const { 0..0 }; BATCH];
-        let text = self.list.bytes();
-        for (batch, found) in batches(start..start + found.len()).zip(found.chunks_mut(BATCH)) {
-            self.warm_up(wanted, batch.clone(), &mut hashes);
-            for (found, &hash) in found.iter_mut().zip(&hashes) {
-                *found = self.probe(hash, |_| true).unwrap_or(NONE);
-                self.list.prefetch_span(*found as usize);
-            }
-            for (span, &found) in spans.iter_mut().zip(&*found) {
-                *span = if found == NONE { 0..0 } else { self.list.span(found as usize) };
+    pub(super) fn find_all(
+        &self,
+        wanted: &Strings,
+        start: usize,
+        found: &mut [u32],
+        visits: &mut Visits,
+    ) {
+        self.plan(wanted, start..start + found.len(), visits);
+        for at in 0..found.len() {
+            prefetch(&self.slots, visits.ahead(at, AHEAD).place as usize & self.mask());
+            let place = &mut visits.list[at].place;
+            *place = self.probe(*place, |_| true).unwrap_or(NONE);
+        }
+        // Only the hashes agree so far.
+        visits.list.retain(|visit| visit.place != NONE);
+        visits.sort(self.len().next_power_of_two());
+        found.fill(NONE);
+        visits.keys.clear();
+        visits
+            .keys
+            .extend((start..start + found.len()).map(|at| key(wanted.bytes(), &wanted.span(at))));
+        let (text, mut spans) = (self.list.bytes(), [const { 0..0 }; 4 * AHEAD]);
+        for some in visits.list.chunks(spans.len()) {
+            some.iter().for_each(|visit| self.list.prefetch_span(visit.place as usize));
+            for (span, visit) in spans.iter_mut().zip(some) {
+                *span = self.list.span(visit.place as usize);
                 prefetch(text, span.start);
                 prefetch(text, span.end.max(span.start + 8) - 1);
+                prefetch(&visits.keys, visit.index as usize - start);
             }
-            for ((found, span), index) in found.iter_mut().zip(&spans).zip(batch) {
-                if *found != NONE && !same(text, span, wanted.bytes(), &wanted.span(index)) {
-                    *found = self.find(wanted.get(index)).unwrap_or(NONE);
-                }
+            for (span, &Visit { place, index }) in spans.iter().zip(some) {
+                let index = index as usize;
+                let is_same = key(text, span) == visits.keys[index - start]
+                    && (span.len() < 8 || text[span.clone()] == wanted.bytes()[wanted.span(index)]);
+                found[index - start] =
+                    if is_same { place } else { self.find(wanted.get(index)).unwrap_or(NONE) };
             }
         }
     }
 
-    /// Hashes a batch, and reads its slots into the cache.
-    fn warm_up(&self, list: &Strings, batch: Range<usize>, hashes: &mut [u64; BATCH]) {
-        for (hash, index) in hashes.iter_mut().zip(batch) {
-            *hash = self.hash(&list.bytes()[list.span(index)]);
-            prefetch(&self.slots, *hash as usize & self.mask());
-        }
+    /// The visits to the slots of a batch of names, with the whole hash as the place.
+    fn plan(&self, list: &Strings, batch: Range<usize>, visits: &mut Visits) {
+        let visit = |index| Visit {
+            place: self.hash(&list.bytes()[list.span(index)]),
+            index: index as u32,
+        };
+        visits.list.clear();
+        visits.list.extend(batch.map(visit));
+        visits.sort(self.slots.len());
     }
 
     /// The position that `accept` takes among those with this hash, or else the free slot.
     #[inline]
-    fn probe(&self, hash: u64, accept: impl Fn(usize) -> bool) -> Result<u32, usize> {
+    fn probe(&self, hash: u32, accept: impl Fn(usize) -> bool) -> Result<u32, usize> {
         let (mask, tag) = (self.mask(), self.tag(hash));
         let mut at = hash as usize & mask;
         loop {
@@ -123,10 +154,10 @@ impl Names {
     }
 
     #[inline]
-    fn hash(&self, name: &[u8]) -> u64 {
+    fn hash(&self, name: &[u8]) -> u32 {
         let mut hasher = self.hasher.build_hasher();
         hasher.write(name);
-        hasher.finish()
+        hasher.finish() as u32
     }
 
     #[inline]
@@ -135,8 +166,8 @@ impl Names {
     }
 
     #[inline]
-    fn tag(&self, hash: u64) -> u32 {
-        (hash >> 32) as u32 & !(self.mask() as u32)
+    fn tag(&self, hash: u32) -> u32 {
+        hash & !(self.mask() as u32)
     }
 }
 
@@ -148,26 +179,32 @@ impl Deref for Names {
     }
 }
 
-/// Up to eight bytes from the start of a name.
+/// The length and the first seven bytes of a name. For short names, a call of `memcmp` would cost
+/// more than the whole look-up.
 #[inline]
-fn start_of(text: &[u8], name: &Range<usize>) -> u64 {
-    let mut bytes = [0; 8];
-    match text[name.start..].first_chunk() {
-        Some(&eight) => bytes = eight,
-        None => bytes[..name.len()].copy_from_slice(&text[name.clone()]),
+fn key(text: &[u8], name: &Range<usize>) -> u64 {
+    let bytes = text[name.start..].first_chunk().copied().unwrap_or_else(|| {
+        std::array::from_fn(|at| text.get(name.start + at).copied().unwrap_or(0))
+    });
+    u64::from_le_bytes(bytes) & !(u64::MAX << (8 * name.len().min(7)))
+        | (name.len().min(8) as u64) << 56
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_first_fault_is_reported_whatever_the_order_of_the_visits() {
+        let fault = |changes: &[(usize, &str)]| {
+            let mut list: Vec<String> = (0..200_000).map(|leaf| leaf.to_string()).collect();
+            changes.iter().for_each(|&(at, name)| list[at] = name.into());
+            Names::new(list.into_iter().collect()).err()
+        };
+        let repeats =
+            [(70_001, "70000"), (70_002, "5"), (70_003, "6"), (70_004, "7"), (70_005, "")];
+        assert_eq!(fault(&repeats), Some(NameFault::Repeated(70_001, "70000".into())));
+        assert_eq!(fault(&[(9, ""), (10, ""), (11, "0")]), Some(NameFault::Missing(9)));
+        assert_eq!(fault(&[]), None);
     }
-    u64::from_le_bytes(bytes) & u64::MAX.unbounded_shr(64 - 8 * name.len().min(8) as u32)
-}
-
-/// For short names, a call of `memcmp` would cost more than the whole look-up.
-#[inline]
-fn same(text: &[u8], name: &Range<usize>, other_text: &[u8], other: &Range<usize>) -> bool {
-    name.len() == other.len()
-        && start_of(text, name) == start_of(other_text, other)
-        && (name.len() <= 8 || text[name.clone()] == other_text[other.clone()])
-}
-
-fn batches(all: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-    let end = all.end;
-    all.step_by(BATCH).map(move |start| start..end.min(start + BATCH))
 }

@@ -5,11 +5,9 @@ use std::borrow::Cow;
 use foldhash::HashMap;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+use super::visits::{BATCH, Visits};
 use super::{LeafMismatch, Names};
 use crate::{Control, NONE, Result, memory};
-
-/// Names that one thread looks up at a time.
-const SHARE: usize = 1 << 15;
 
 /// What to do when two inputs have different leaves.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -42,12 +40,12 @@ pub fn match_leaves(
     // This also covers what every comparison does next: restricting and rerooting the shapes.
     memory::require(40 * (first.len() + second.len()) as u128, "matching the leaves")?;
     let mut found = vec![0; second.len()];
-    let shares = found.chunks_mut(SHARE).enumerate().collect();
-    let look_up = |(): &mut (), (i, share): (usize, &mut [u32])| {
-        first.find_all(second, i * SHARE, share);
+    let shares = found.chunks_mut(BATCH).enumerate().collect();
+    let look_up = |visits: &mut Visits, (i, share): (usize, &mut [u32])| {
+        first.find_all(second, i * BATCH, share, visits);
         Ok(())
     };
-    control.map_with(shares, || (), look_up)?;
+    control.map_with(shares, Visits::default, look_up)?;
     let count = |found: &[u32]| found.iter().filter(|&&position| position != NONE).count();
     let mut matched = count(&found);
     if matched < first.len().min(second.len()) {

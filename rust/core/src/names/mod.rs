@@ -4,6 +4,7 @@ mod index;
 mod matching;
 mod mismatch;
 mod strings;
+mod visits;
 
 pub use index::{NameFault, Names};
 pub(crate) use matching::loose;

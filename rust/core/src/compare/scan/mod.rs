@@ -21,21 +21,11 @@ use crate::{Control, Result, memory};
 pub(super) fn count(pair: &Pair, kind: Kind, control: &Control) -> Result<Counts> {
     let n = pair.n_leaves();
     let is_lean = pair.first().is_binary() && pair.second().is_binary();
-    let bytes_per_leaf = match kind {
-        Kind::Triplet => {
-            if is_lean {
-                90
-            } else {
-                180
-            }
-        }
-        Kind::Quartet => {
-            if is_lean {
-                260
-            } else {
-                450
-            }
-        }
+    let bytes_per_leaf = match (kind, is_lean) {
+        (Kind::Triplet, true) => 90,
+        (Kind::Triplet, false) => 180,
+        (Kind::Quartet, true) => 260,
+        (Kind::Quartet, false) => 450,
     };
     memory::require(bytes_per_leaf * n as u128, format_args!("comparing trees of {n} leaves"))?;
     match kind {

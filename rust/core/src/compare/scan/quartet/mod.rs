@@ -6,19 +6,15 @@
 //! - a cut between steps, with `l` on the lower side and `u` on the upper, counts
 //!   `ll|uu`, `ll|uy`, `xl|uu` and `xl|uy`;
 //! - entering a light child, with leaves `s`, counts `ss|ff` for folded pairs other than `xx`
-//!   and `yy`. That meets `ss|s's'` in two light children twice, which [`paths`] corrects.
+//!   and `yy`. That meets `ss|s's'` in two light children twice, which the general scan corrects.
 //!
-//! Each pass asks how the second tree sees these. What is folded there is summed up as in a
-//! hierarchical decomposition tree: a G component for the branches that hang at a kept node, and
-//! a C component for those along a contracted edge. Counts of leaves and pairs fit 64 bits.
+//! Each pass asks how the second tree sees these. In the [`general`] scan, what is folded there is
+//! summed up as in a hierarchical decomposition tree: a G component for the branches that hang at
+//! a kept node, and a C component for those along a contracted edge. Two [`binary`] trees need
+//! less. Counts of leaves and pairs fit 64 bits.
 
 mod binary;
-mod components;
-mod cycles;
 mod general;
-mod paths;
-mod small;
-mod terms;
 
 use crate::compare::{Counts, Kind, Margins, Pair};
 use crate::simd::Level;
@@ -28,7 +24,7 @@ use crate::{Control, Result};
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Tuning {
     pub level: Level,
-    /// Subtrees of up to so many leaves go to the table, as far as its lanes allow.
+    /// Parts of up to so many leaves go to the table, as far as its lanes allow.
     pub largest_table: usize,
 }
 
@@ -51,4 +47,9 @@ pub(super) fn count(pair: &Pair, tuning: Tuning, control: &Control) -> Result<Co
     }
     let (agree, only_first) = general::agreeing_and_stars(pair, tuning, control)?;
     Ok(Margins::new(Kind::Quartet, first, second).with_only_first(agree, only_first))
+}
+
+#[inline(always)]
+fn times(a: i64, b: i64) -> i128 {
+    i128::from(a) * i128::from(b)
 }

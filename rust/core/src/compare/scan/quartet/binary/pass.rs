@@ -1,10 +1,10 @@
 //! The passes over a view. The compiler turns each loop over a block into vector instructions.
 
-use super::super::components::times;
 use super::terms::{Node, TURNS, pairs, with_rest};
 use super::view::{BLOCK, Block, Lanes, View, grow};
 use crate::compare::scan::leaves;
 use crate::compare::scan::parts::{Cut, Folded};
+use crate::compare::scan::quartet::times;
 use crate::simd::{MAX_LANES, Simd};
 
 /// One thread's buffers.

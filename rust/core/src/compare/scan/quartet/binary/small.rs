@@ -6,11 +6,11 @@
 
 use std::ops::Range;
 
-use super::super::components::times;
 use super::terms::{Node, TURNS};
 use super::view::{BLOCK, View};
 use crate::compare::Kind;
 use crate::compare::scan::parts::{Folded, Part, Parts};
+use crate::compare::scan::quartet::times;
 use crate::compare::table::{Forks, Prefixes, Scratch};
 use crate::simd::{Level, Line, Simd, Words, with_simd};
 

@@ -13,11 +13,11 @@ pub(super) type Lanes<T> = [T; BLOCK];
 /// are summed over all branches that hang in the child, at any depth:
 ///
 /// ```text
-///     |                    |    x          |
-///     o--- y               o--<            o--- y
-///     |                    |    y          |
-///      ... x               |                ... x
-///     `passed`             `under` has both kinds
+///     |                 |    x
+///     o--- y            o--<
+///     |                 |    y
+///      ... x            |
+///     `passed`          `under` counts both kinds
 /// ```
 #[derive(Clone, Copy, Default)]
 #[repr(C, align(64))]

@@ -9,7 +9,8 @@
 
 use std::hint::select_unpredictable as select;
 
-use super::components::{Branch, Path, Sums, times};
+use super::components::{Branch, Path, Sums};
+use crate::compare::scan::quartet::times;
 
 impl Branch {
     /// Its leaves l, u, x and y.

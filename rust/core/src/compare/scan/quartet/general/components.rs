@@ -64,11 +64,6 @@ pub(super) struct Branch {
     pub top: [u32; 2],
 }
 
-#[inline(always)]
-pub(super) fn times(a: i64, b: i64) -> i128 {
-    i128::from(a) * i128::from(b)
-}
-
 /// A list that a pass reads and overwrites at once.
 #[inline(always)]
 pub(super) fn cells<T>(list: &mut [T]) -> &[Cell<T>] {

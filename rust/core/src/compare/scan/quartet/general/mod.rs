@@ -1,12 +1,19 @@
 //! The quartet scan at any degree. It also counts the quartets that only the first tree resolves.
 
+mod components;
+mod cycles;
+mod paths;
+mod small;
+mod terms;
+
 use std::cell::Cell;
 use std::hint::select_unpredictable as select;
 
-use super::components::{Branch, Colours, Node, Path, Sums, cells, times};
-use super::paths::Paths;
-use super::small::Finisher;
-use super::{Tuning, terms};
+use components::{Branch, Colours, Node, Path, Sums, cells};
+use paths::Paths;
+use small::Finisher;
+
+use super::{Tuning, times};
 use crate::compare::Pair;
 use crate::compare::scan::parts::{Cut, Folded, Part, Parts};
 use crate::compare::scan::walk::{Scan, walk};

@@ -14,9 +14,10 @@
 //! follow from the colours that are in two or more of its children, and there are fewer such
 //! (node, colour) rows than leaves.
 
-use super::components::{Node, Sums, times};
+use super::components::{Node, Sums};
 use super::cycles::Table;
 use crate::compare::scan::parts::{Part, Parts};
+use crate::compare::scan::quartet::times;
 use crate::{Control, NONE, Result};
 
 #[derive(Default)]
