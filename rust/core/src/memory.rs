@@ -26,6 +26,39 @@ pub fn require(bytes: u128, what: impl std::fmt::Display) -> Result<()> {
     Err(Error::TooLarge(format!("{what} would need {} of memory, and {reason}", readable(bytes))))
 }
 
+/// Guards lists whose final size is not known while they are filled.
+///
+/// ```
+/// let mut growth = triquart::memory::Growth::of("the names");
+/// assert!(growth.add(100).is_ok());
+/// assert!(growth.add(usize::MAX).unwrap_err().to_string().starts_with("the names would need"));
+/// ```
+#[derive(Debug)]
+pub struct Growth {
+    what: &'static str,
+    used: u128,
+    granted: u128,
+}
+
+impl Growth {
+    /// Messages start with `what`.
+    pub fn of(what: &'static str) -> Self {
+        Self { what, used: 0, granted: UNCHECKED / 2 }
+    }
+
+    /// Fails unless the lists can take `bytes` more. Asks the system only now and then.
+    #[inline]
+    pub fn add(&mut self, bytes: usize) -> Result<()> {
+        self.used += bytes as u128;
+        if self.used > self.granted {
+            // A full list moves to one of twice its size.
+            require(2 * self.used, self.what)?;
+            self.granted = self.used + self.used / 4;
+        }
+        Ok(())
+    }
+}
+
 /// Address space that is never touched costs nothing, and meets the limits of `ulimit`.
 fn can_reserve(bytes: u128) -> bool {
     let mut probe = Vec::<u8>::new();

@@ -1,11 +1,13 @@
 //! Seeded fuzzing of the readers. `FUZZ_ROUNDS=10000000 cargo test --test readers` runs longer.
 
+use std::str::FromStr;
+
 use triquart::network::Network;
 use triquart::read::Reader;
 use triquart::supertree::TripletList;
-use triquart::{Control, Result, Tree};
+use triquart::{Control, Error, Result, Tree};
 
-const SEEDS: [&str; 8] = [
+pub const SEEDS: [&str; 8] = [
     "((ash:0.1,'it''s'[&&NHX:B=9]:2e-3)90/95:1[7],\"a,b\",red oak#4)root;\n(a,(b,c));",
     "[&U] (((a,(b)#H1:1::0.5),(#H1,c)),x#LGT2,(x#LGT2,'q'#R3,#R3));",
     "#NEXUS\nbegin taxa; title t; taxlabels a 'b c' d; end;\r\nbegin trees; link taxa = t;\n\
@@ -17,7 +19,7 @@ const SEEDS: [&str; 8] = [
     "a b | c\r\n'd e' f | a # why\n",
 ];
 
-const TOKENS: [&[u8]; 24] = [
+pub const TOKENS: [&[u8]; 24] = [
     b"(",
     b")",
     b",",
@@ -59,35 +61,40 @@ fn read<T>(text: &[u8], size: usize, next: fn(&mut Reader) -> Result<Option<T>>)
     Ok(found)
 }
 
-/// No text panics; pieces of any size give the same trees or the same message; and what was read
-/// can be written and read back. Says whether `text` held a tree.
-pub fn check(text: &[u8]) -> bool {
+/// No text panics; pieces of any size give the same items or the same message; and each item
+/// reads back as it was written. Says whether `text` held one.
+fn reads_alike<T: FromStr<Err = Error>>(
+    text: &[u8],
+    next: fn(&mut Reader) -> Result<Option<T>>,
+    write: fn(&T) -> String,
+) -> bool {
     let written = |size| {
-        let trees = read(text, size, Reader::next_tree).map_err(|error| error.to_string())?;
-        Ok::<Vec<String>, String>(trees.iter().map(Tree::to_newick).collect())
+        let items = read(text, size, next).map_err(|error| error.to_string())?;
+        Ok::<Vec<String>, String>(items.iter().map(write).collect())
     };
     let (whole, case) = (written(usize::MAX), text.escape_ascii());
-    let networks = |size| {
-        let networks = read(text, size, Reader::next_network).map_err(|error| error.to_string())?;
-        Ok::<Vec<String>, String>(networks.iter().map(Network::to_newick).collect())
-    };
-    let as_networks = networks(usize::MAX);
-    assert_eq!(networks(3), as_networks, "{case}");
-    for newick in as_networks.iter().flatten() {
-        assert!(newick.parse::<Network>().is_ok(), "{newick} from {case}");
-    }
-    let control = Control::with_threads(1);
-    let triplets = TripletList::read(text, None, &control).and_then(|list| list.finish(&control));
-    assert!(triplets.ok().is_none_or(|triplets| triplets.names().len() >= 3), "{case}");
     for size in [1, 7] {
         assert_eq!(written(size), whole, "in pieces of {size}: {case}");
     }
     for newick in whole.iter().flatten() {
-        let again =
-            newick.parse::<Tree>().map(|tree| tree.to_newick()).map_err(|error| error.to_string());
+        let again = newick.parse().map(|item| write(&item)).map_err(|error| error.to_string());
         assert_eq!(again.as_ref(), Ok(newick), "{case}");
     }
-    whole.is_ok_and(|trees| !trees.is_empty())
+    whole.is_ok_and(|items| !items.is_empty())
+}
+
+pub fn check_trees(text: &[u8]) -> bool {
+    reads_alike(text, Reader::next_tree, Tree::to_newick)
+}
+
+pub fn check_networks(text: &[u8]) -> bool {
+    reads_alike(text, Reader::next_network, Network::to_newick)
+}
+
+pub fn check_triplets(text: &[u8]) -> bool {
+    let control = Control::with_threads(1);
+    let triplets = TripletList::read(text, None, &control).and_then(|list| list.finish(&control));
+    triplets.inspect(|found| assert!(found.names().len() >= 3, "{}", text.escape_ascii())).is_ok()
 }
 
 #[test]
@@ -104,6 +111,23 @@ fn mutated_files_read_or_are_refused() {
         }
         text
     };
-    let readable = (0..rounds).filter(|&seed| check(&mutant(seed))).count() as u64;
-    assert!(readable > rounds / 20, "the mutants are too broken to test much");
+    for check in [check_trees, check_networks, check_triplets] {
+        let readable = (0..rounds).filter(|&seed| check(&mutant(seed))).count() as u64;
+        assert!(readable > rounds / 20, "the mutants are too broken to test much");
+    }
+}
+
+#[test]
+fn a_bare_tree_in_nexus_is_placed_in_any_encoding() {
+    let text = b"#NEXUS\nbegin trees; ((\x89sh:0.1,b),c);";
+    assert!(!check_trees(text));
+    let message = triquart::read::trees(text).unwrap_err().to_string();
+    assert_eq!(message, "line 2, column 14: a tree in NEXUS needs 'TREE name =' before it");
+}
+
+#[test]
+fn a_tree_name_of_a_million_words_is_read() {
+    let title = vec!["word"; 1_000_000].join(" ");
+    let text = format!("#NEXUS begin trees; tree {title} = (a,b);");
+    assert!(text.parse::<Tree>().unwrap().annotations().title == title);
 }

@@ -4,7 +4,11 @@ use foldhash::{HashMap, HashSet};
 
 use super::lexer::Lexer;
 use super::{Draft, Fault, Statement, newick};
+use crate::memory::Growth;
 use crate::names::{Strings, loose, shown};
+
+/// What a name costs beside its text: strings, and their places in two tables.
+const BYTES_PER_ENTRY: usize = 160;
 
 /// What the commands so far have said.
 #[derive(Debug, Default)]
@@ -33,7 +37,8 @@ impl Nexus {
         title: &mut String,
         is_all: bool,
     ) -> Result<Statement, Fault> {
-        let keyword = lexer.word()?.to_ascii_lowercase();
+        lexer.peek()?;
+        let (offset, keyword) = (lexer.position(), lexer.word()?.to_ascii_lowercase());
         let holds_trees = matches!(&*self.block, "trees" | "networks" | "network");
         match &*keyword {
             "#nexus" => return Ok(Statement::NexusHeader),
@@ -50,7 +55,6 @@ impl Nexus {
                 return Ok(Statement::Other);
             }
             _ if holds_trees && keyword.starts_with('(') => {
-                let offset = lexer.position().saturating_sub(keyword.len());
                 return Err(Fault::at(offset, "a tree in NEXUS needs 'TREE name =' before it"));
             }
             _ => {}
@@ -92,7 +96,7 @@ impl Nexus {
                 "" if lexer.rest().starts_with(b",") => lexer.bump(),
                 "" => return Err(lexer.unexpected("'=' and a tree")),
                 "*" => {}
-                word => *title = format!("{} {word}", title.trim()),
+                word => title.extend([word, " "]),
             }
         }
         if lexer.peek()? == Some(b'=') {
@@ -109,11 +113,14 @@ impl Nexus {
             return Ok(());
         }
         let mut names = Strings::with_capacity(draft.leaf_names.len());
+        let mut growth = Growth::of("the translated names of a tree");
         for (token, &offset) in draft.leaf_names.iter().zip(&draft.leaf_offsets) {
-            names.push(self.name_of(token).ok_or_else(|| {
+            let name = self.name_of(token).ok_or_else(|| {
                 let table = if self.translation.is_empty() { "TAXLABELS" } else { "TRANSLATE" };
                 Fault::at(offset, format!("the leaf {} is not in the {table} table", shown(token)))
-            })?);
+            })?;
+            growth.add(name.len())?;
+            names.push(name);
         }
         draft.leaf_names = names;
         for tag in draft.tags.iter_mut().filter(|tag| tag.is_leaf) {
@@ -142,7 +149,7 @@ impl Nexus {
 
 /// `key name, key name, ... ;`
 fn translation(lexer: &mut Lexer) -> Result<HashMap<String, String>, Fault> {
-    let mut table = HashMap::default();
+    let (mut table, mut growth) = (HashMap::default(), Growth::of("the TRANSLATE table"));
     while !matches!(lexer.peek()?, Some(b';') | None) {
         let offset = lexer.position();
         let key = lexer.word()?.into_owned();
@@ -150,6 +157,8 @@ fn translation(lexer: &mut Lexer) -> Result<HashMap<String, String>, Fault> {
         if key.is_empty() || name.is_empty() {
             return Err(Fault::at(offset, "an entry of TRANSLATE needs a key and a name"));
         }
+        lexer.comments.clear();
+        growth.add(BYTES_PER_ENTRY + key.len() + 2 * name.len())?;
         if table.insert(key.clone(), name).is_some() {
             return Err(Fault::at(offset, format!("TRANSLATE has the key {} twice", shown(&key))));
         }
@@ -165,7 +174,7 @@ fn translation(lexer: &mut Lexer) -> Result<HashMap<String, String>, Fault> {
 
 /// Passes the semicolon, and gives the words before it if they are `wanted`.
 fn rest_of_command(lexer: &mut Lexer, wanted: bool) -> Result<Vec<String>, Fault> {
-    let mut words = Vec::new();
+    let (mut words, mut growth) = (Vec::new(), Growth::of("the words of a NEXUS command"));
     while let Some(next) = lexer.peek()? {
         lexer.comments.clear();
         if b";,=".contains(&next) {
@@ -175,7 +184,10 @@ fn rest_of_command(lexer: &mut Lexer, wanted: bool) -> Result<Vec<String>, Fault
             }
         } else {
             let word = lexer.word()?;
-            words.extend(wanted.then(|| word.into_owned()));
+            if wanted {
+                growth.add(BYTES_PER_ENTRY + 2 * word.len())?;
+                words.push(word.into_owned());
+            }
         }
     }
     Ok(words)
