@@ -109,6 +109,83 @@ def test_too_little_memory_is_an_error_and_never_an_abort():
     assert printed.split() == ["True"] * 10 + ["1"]
 
 
+# Each case sets `call`. Their memory is not foretold by a count of commas.
+HUNGRY = {
+    "taxlabels": """
+        labels = " ".join(f"t{i}" for i in range(600_000))
+        call = partial(tq.Tree, f"#NEXUS begin taxa; taxlabels {labels};".encode())""",
+    "translate": """
+        table = ",".join(f"{i} t{i}" for i in range(400_000))
+        call = partial(tq.Tree, f"#NEXUS begin trees; translate {table};".encode())""",
+    "long translations": """
+        text = f"#NEXUS begin trees; translate 1 {'x' * 10**5}; tree t = ({'1,' * 2000}1);"
+        call = partial(tq.Tree, text)""",
+    "tiny trees": """
+        call = partial(tq.read, b"(a,b);" * 200_000)""",
+    "long names": """
+        names = [str(leaf) * 10**7 for leaf in range(8)]
+        call = partial(tq.Tree("(a,b);").restrict, names)""",
+    "endless children": """
+        from Bio.Phylo.BaseTree import Clade
+        root = Clade()
+        root.clades = itertools.repeat(Clade(name="a"))
+        call = partial(tq.Tree, root)""",
+}
+
+
+def with_little_memory(setup):
+    """What `call` raises with 40 MB to spare."""
+    return python(
+        "import itertools, resource\nfrom functools import partial"
+        + textwrap.dedent(setup)
+        + textwrap.dedent(
+            """
+            used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+            resource.setrlimit(resource.RLIMIT_AS, (used + (40 << 20),) * 2)
+            try:
+                call()
+            except tq.TriquartError as error:
+                print(error)
+            """
+        )
+    )
+
+
+@linux_only
+@pytest.mark.parametrize("case", HUNGRY)
+def test_input_that_outgrows_memory_is_refused_with_its_size(case):
+    assert "MB of memory" in with_little_memory(HUNGRY[case])
+
+
+@linux_only
+def test_threads_make_small_allocations_without_room_for_an_arena():
+    setup = """
+        first, second = tq.Tree(ladder(30_000)), tq.Tree(ladder(30_000).replace(",", ",x"))
+        call = partial(tq.triplet_distance, first, second, threads=2)"""
+    assert "the leaf sets differ" in with_little_memory(setup)
+
+
+@linux_only
+def test_forks_and_exit_while_other_threads_compute():
+    printed = python(
+        """
+        import os, threading, warnings
+        warnings.simplefilter("ignore", DeprecationWarning)
+        trees = ladders(20_000)
+        expected = tq.triplet_distance(*trees)
+        def work():
+            while True:
+                tq.quartet_distance(*trees, method="table", threads=2)
+        threading.Thread(target=work, daemon=True).start()
+        for _ in range(3):
+            if os.fork() == 0:
+                os._exit(tq.triplet_distance(*trees, threads=2) != expected)
+            print(os.wait()[1])
+        """
+    )
+    assert printed.split() == ["0"] * 3
+
+
 def test_a_small_comparison_loads_no_heavy_library():
     printed = python(
         """

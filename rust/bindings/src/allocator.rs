@@ -1,15 +1,38 @@
-//! Huge pages for large arrays, as NumPy asks for them. They spare most of the page faults
-//! and address translations of reading and comparing large trees.
+//! Memory on Linux. Large arrays get huge pages, as NumPy asks for them, which spare most of the
+//! page faults and address translations of reading and comparing large trees.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 
 const HUGE_PAGE: usize = 2 << 20;
 const LARGE: usize = 3 << 20;
+const ROOM_FOR_A_THREAD: u128 = 12 << 20;
+#[cfg(target_env = "gnu")]
+const BYTES_PER_ARENA: libc::rlim_t = 4_000_000_000;
 
 #[global_allocator]
 static ALLOCATOR: HugePages = HugePages;
 
 struct HugePages;
+
+/// Whether `ulimit -v`, if it is set, leaves room to start a thread.
+///
+/// glibc reserves 64 MB of addresses for each thread's arena, and where it cannot, a page for each
+/// allocation. Either would use up the room that the core has checked for, so under such a limit
+/// threads share arenas.
+pub fn make_room_for_threads() -> bool {
+    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
+    // SAFETY: the pointer is to a live `rlimit`.
+    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
+    if limit.rlim_cur == libc::RLIM_INFINITY {
+        return true;
+    }
+    #[cfg(target_env = "gnu")]
+    // SAFETY: this takes the allocator's lock, and bears only on arenas made later.
+    unsafe {
+        libc::mallopt(libc::M_ARENA_MAX, 1 + (limit.rlim_cur / BYTES_PER_ARENA).min(1024) as i32)
+    };
+    triquart::memory::require(ROOM_FOR_A_THREAD, "a thread").is_ok()
+}
 
 fn advise(memory: *mut u8, size: usize) -> *mut u8 {
     if size >= LARGE && !memory.is_null() {

@@ -1,5 +1,7 @@
 //! Many comparisons at once.
 
+use std::mem::MaybeUninit;
+use std::slice;
 use std::sync::{Mutex, PoisonError};
 
 use pyo3::prelude::*;
@@ -79,13 +81,27 @@ fn fill<'py, const N: usize>(
     let (rows, columns) = (0..n_rows.unwrap_or(job.0.len()), n_rows.unwrap_or(0)..job.0.len());
     let size = (N * rows.len()) as u128 * columns.len() as u128;
     require_memory(size, &format!("a matrix of {} by {} trees", rows.len(), columns.len()))?;
-    PyByteArray::new_with(py, size as usize, |bytes| {
-        let out = Mutex::new(bytes.as_chunks_mut().0);
-        job.run(py, progress, |batch| {
-            let mut out = out.lock().unwrap_or_else(PoisonError::into_inner);
-            batch.matrix(rows.clone(), columns.clone(), &mut out, &cell)
-        })
-    })
+    let array = zeros(py, size as usize)?;
+    // SAFETY: no other code has the array until it is returned.
+    let out = Mutex::new(unsafe { array.as_bytes_mut() }.as_chunks_mut().0);
+    job.run(py, progress, |batch| {
+        let mut out = out.lock().unwrap_or_else(PoisonError::into_inner);
+        batch.matrix(rows.clone(), columns.clone(), &mut out, &cell)
+    })?;
+    Ok(array)
+}
+
+/// `bytearray(size)`, but in steps: gigabytes at once would hold the GIL and Ctrl-C for seconds.
+fn zeros(py: Python, size: usize) -> PyResult<Bound<PyByteArray>> {
+    let array = PyByteArray::new(py, &[]);
+    array.resize(size)?;
+    // SAFETY: the array has `size` bytes, which may be unset, and no other code has it.
+    let bytes = unsafe { slice::from_raw_parts_mut(array.data().cast::<MaybeUninit<u8>>(), size) };
+    for step in bytes.chunks_mut(1 << 24) {
+        py.detach(|| step.fill(MaybeUninit::new(0)));
+        py.check_signals()?;
+    }
+    Ok(array)
 }
 
 /// Checks the leaves, and gives for each tree the first with its topology.

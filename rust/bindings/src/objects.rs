@@ -4,9 +4,13 @@ use std::collections::HashMap;
 
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyString};
+use triquart::memory::Growth;
 use triquart::tree::Nodes;
 
-use crate::run::TriquartError;
+use crate::run::{TriquartError, exception};
+
+/// A node's place on the stack, in the four lists and in the table of those seen.
+const BYTES_PER_NODE: usize = 64;
 
 /// How to get something from a node: the name of an attribute, or a function.
 pub type Getter<'py> = Bound<'py, PyAny>;
@@ -18,19 +22,26 @@ pub fn walk<'py>(root: Bound<'py, PyAny>, getters: [Getter<'py>; 4]) -> PyResult
     // Holding the objects keeps their addresses from being used again.
     let mut inner = HashMap::new();
     let mut pending = vec![(root, -1)];
+    let mut growth = Growth::of("converting the tree");
     while let Some((node, parent)) = pending.pop() {
         node.py().check_signals()?;
         let (index, first_child) = (nodes.parents.len() as i64, pending.len());
         nodes.parents.push(parent);
         match get(&node, name)? {
             label if label.is_none() => nodes.labels.push(""),
-            label => nodes.labels.push(label.str()?.to_str()?),
+            label => {
+                let label = label.str()?;
+                let text = label.to_str()?;
+                growth.add(text.len()).map_err(exception)?;
+                nodes.labels.push(text);
+            }
         }
         nodes.lengths.push(number(get(&node, length)?));
         nodes.supports.push(number(get(&node, support)?));
         let list = get(&node, children)?;
         if list.is_truthy()? {
             for child in list.try_iter()? {
+                growth.add(BYTES_PER_NODE).map_err(exception)?;
                 pending.push((child?, index));
             }
             pending[first_child..].reverse();

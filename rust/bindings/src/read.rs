@@ -1,16 +1,23 @@
 //! The streaming reader.
 
 use pyo3::prelude::*;
+use triquart::memory;
 
-use crate::run::{abandonable, briefly};
+use crate::run::{abandonable, briefly, exception};
 use crate::tree::Tree;
 
 /// More text than this may keep Ctrl-C waiting.
 const LONG_TEXT: usize = 1 << 24;
+/// A tiny tree takes far more memory than its text, so look for room after each run of them.
+const RUN: usize = 1 << 12;
+const BYTES_PER_ITEM: usize = 1 << 12;
 
 #[pyclass(module = "triquart._native")]
 #[derive(Default)]
-pub struct Reader(triquart::read::Reader);
+pub struct Reader {
+    core: triquart::read::Reader,
+    calls: usize,
+}
 
 #[pymethods]
 impl Reader {
@@ -20,11 +27,11 @@ impl Reader {
     }
 
     fn feed(&mut self, py: Python, data: &[u8]) -> PyResult<()> {
-        briefly(py, |_| self.0.feed(data))
+        briefly(py, |_| self.core.feed(data))
     }
 
     fn finish(&mut self) {
-        self.0.finish();
+        self.core.finish();
     }
 
     fn next_tree(&mut self, py: Python) -> PyResult<Option<Tree>> {
@@ -39,9 +46,14 @@ impl Reader {
         py: Python,
         take: fn(&mut triquart::read::Reader) -> triquart::Result<Option<T>>,
     ) -> PyResult<Option<T>> {
-        let mut reader = std::mem::take(&mut self.0);
+        self.calls += 1;
+        if self.calls.is_multiple_of(RUN) {
+            memory::require((RUN * BYTES_PER_ITEM) as u128, "reading more trees")
+                .map_err(exception)?;
+        }
+        let mut reader = std::mem::take(&mut self.core);
         let item;
-        (item, self.0) =
+        (item, self.core) =
             abandonable(py, reader.unread() > LONG_TEXT, move || Ok((take(&mut reader)?, reader)))?;
         Ok(item)
     }

@@ -15,6 +15,14 @@ pyo3::import_exception!(triquart._errors, LeafMismatchError);
 /// How often a waiting caller looks for Ctrl-C and reports progress.
 const POLL: Duration = Duration::from_millis(50);
 
+/// Without room for a thread, work stays on the calling one.
+fn may_spawn() -> bool {
+    #[cfg(target_os = "linux")]
+    return crate::allocator::make_room_for_threads();
+    #[cfg(not(target_os = "linux"))]
+    true
+}
+
 pub fn exception(error: Error) -> PyErr {
     match error {
         Error::Parse(error) => ParseError::new_err(error.to_string()),
@@ -40,6 +48,9 @@ pub fn watched<T: Send>(
     progress: Option<&Py<PyAny>>,
     work: impl Fn(&Control) -> triquart::Result<T> + Sync,
 ) -> PyResult<T> {
+    if !may_spawn() {
+        return briefly(py, |control| work(control));
+    }
     let control = threads.map_or_else(Control::default, Control::with_threads);
     let report =
         |py: Python| progress.map_or(Ok(()), |bar| bar.call1(py, control.progress()).map(drop));
@@ -70,7 +81,7 @@ pub fn abandonable<T: Send + 'static>(
         // The work is handed over once the thread exists, so that it can stay here if not.
         let ((hand_over, take), (sender, receiver)) = (channel(), channel());
         let worker = move || drop(take.recv().map(|work| sender.send(call(work))));
-        if !is_long || thread::Builder::new().spawn(worker).is_err() {
+        if !is_long || !may_spawn() || thread::Builder::new().spawn(worker).is_err() {
             return work().map_err(exception);
         }
         let _ = hand_over.send(work);

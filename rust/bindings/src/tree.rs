@@ -4,15 +4,14 @@ use std::collections::HashMap;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedStr;
 use pyo3::types::{PyBytes, PyList, PyString};
-use triquart::memory;
-use triquart::names::Names;
+use triquart::memory::{self, Growth};
+use triquart::names::{Names, Strings};
 use triquart::tree::{Collapse, Nodes};
 
 use crate::objects::{self, Getter};
 use crate::options;
-use crate::run::abandonable;
+use crate::run::{abandonable, exception};
 
 /// With more nodes than this, a pass over a tree may keep Ctrl-C waiting.
 const MANY_NODES: usize = 1 << 18;
@@ -32,15 +31,18 @@ impl Tree {
     fn new(
         py: Python,
         parents: &[u8],
-        labels: Vec<PyBackedStr>,
+        labels: &Bound<PyList>,
         lengths: &[u8],
         supports: &[u8],
         rooted: Option<bool>,
         title: String,
     ) -> PyResult<Self> {
+        let bytes = parents.len() + lengths.len() + supports.len();
+        let what = format_args!("a tree of {} nodes", parents.len() / 8);
+        memory::require(bytes as u128, what).map_err(exception)?;
         let nodes = Nodes {
             parents: unpack(parents, i64::from_le_bytes),
-            labels: labels.iter().collect(),
+            labels: gather(labels)?,
             lengths: unpack(lengths, f64::from_le_bytes),
             supports: unpack(supports, f64::from_le_bytes),
             rooted,
@@ -122,13 +124,13 @@ impl Tree {
         on_whole(tree, |tree| Ok(BuildHasherDefault::<DefaultHasher>::new().hash_one(tree)))
     }
 
-    fn restrict(tree: &Bound<Self>, names: Vec<PyBackedStr>, leaves: &str) -> PyResult<Self> {
-        let (names, leaves) = (names.iter().collect(), options::leaves(leaves)?);
+    fn restrict(tree: &Bound<Self>, names: &Bound<PyList>, leaves: &str) -> PyResult<Self> {
+        let (names, leaves) = (gather(names)?, options::leaves(leaves)?);
         on_whole(tree, move |tree| tree.restrict(&Names::new(names)?, leaves)).map(Self)
     }
 
-    fn reroot(tree: &Bound<Self>, names: Vec<PyBackedStr>, leaves: &str) -> PyResult<Self> {
-        let (names, leaves) = (names.iter().collect(), options::leaves(leaves)?);
+    fn reroot(tree: &Bound<Self>, names: &Bound<PyList>, leaves: &str) -> PyResult<Self> {
+        let (names, leaves) = (gather(names)?, options::leaves(leaves)?);
         on_whole(tree, move |tree| tree.reroot(&Names::new(names)?, leaves)).map(Self)
     }
 
@@ -164,10 +166,27 @@ fn strings<'py, 'a>(
     items: impl Iterator<Item = &'a str>,
 ) -> PyResult<Bound<'py, PyList>> {
     let list = PyList::empty(py);
-    for item in items {
+    for (index, item) in items.enumerate() {
+        if index.is_multiple_of(MANY_NODES) {
+            py.check_signals()?;
+        }
         list.append(PyString::from_bytes(py, item.as_bytes())?)?;
     }
     Ok(list)
+}
+
+/// The strings of `list` in one allocation, if there is room.
+fn gather(list: &Bound<PyList>) -> PyResult<Strings> {
+    let (mut all, mut growth) = (Strings::default(), Growth::of("the names of a tree"));
+    for (index, item) in list.iter().enumerate() {
+        if index.is_multiple_of(MANY_NODES) {
+            list.py().check_signals()?;
+        }
+        let text = item.cast::<PyString>()?.to_str()?;
+        growth.add(size_of::<usize>() + text.len()).map_err(exception)?;
+        all.push(text);
+    }
+    Ok(all)
 }
 
 pub fn cores(trees: &[Py<Tree>]) -> Vec<&triquart::Tree> {
