@@ -35,6 +35,7 @@ jobs:
         run: |
           pip install --no-deps dist/*.whl
           test "$(triquart triplet examples/first.tre examples/second.tre | tail -n 1 | cut -f 4)" = 13
+          test "$(triquart quartet examples/first.tre examples/second.tre | tail -n 1 | cut -f 4)" = 7
       - uses: actions/upload-artifact@v4
         with:
           name: wheel-${{ matrix.os }}
@@ -48,6 +49,13 @@ jobs:
         with:
           command: sdist
           args: --out dist
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.10"
+      - name: Compare two trees after a build from the source distribution
+        run: |
+          pip install dist/*.tar.gz
+          test "$(triquart quartet examples/first.tre examples/second.tre | tail -n 1 | cut -f 4)" = 7
       - uses: actions/upload-artifact@v4
         with:
           name: sdist
