@@ -120,6 +120,10 @@ HUNGRY = {
     "long translations": """
         text = f"#NEXUS begin trees; translate 1 {'x' * 10**5}; tree t = ({'1,' * 2000}1);"
         call = partial(tq.Tree, text)""",
+    "semicolon in a name": """
+        call = partial(tq.Tree, f"('a;b',{ladder(600_000)[:-1]});".encode())""",
+    "lanes": """
+        call = partial(tq.Tree, f"({','.join(f's{i}#{i}' for i in range(200_000))});".encode())""",
     "tiny trees": """
         call = partial(tq.read, b"(a,b);" * 200_000)""",
     "long names": """

@@ -131,3 +131,16 @@ fn a_tree_name_of_a_million_words_is_read() {
     let text = format!("#NEXUS begin trees; tree {title} = (a,b);");
     assert!(text.parse::<Tree>().unwrap().annotations().title == title);
 }
+
+#[test]
+fn a_byte_order_mark_may_be_cut_between_pieces() {
+    for padding in 0..7 {
+        let text = format!("{}('a;b'\u{feff},c);", " ".repeat(padding));
+        assert!(check_trees(text.as_bytes()));
+    }
+}
+
+#[test]
+fn an_infinite_support_is_none() {
+    assert!(check_trees(b"(a:2:inf,b);"));
+}

@@ -9,6 +9,8 @@ use crate::names::shown;
 type Lexed<T> = Result<T, Fault>;
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+/// Comments at one place beyond this many are not searched for a support.
+const MAX_COMMENTS: usize = 1 << 16;
 
 /// For each byte, whether `$test` holds.
 macro_rules! byte_table {
@@ -105,6 +107,11 @@ impl<'a> Lexer<'a> {
                 Some(b' ' | b'\t'..=b'\r' | 0x1A) => self.bump(),
                 Some(b'[') => self.comment()?,
                 Some(0xEF) if self.rest().starts_with(BYTE_ORDER_MARK) => self.at += 3,
+                // The rest of a mark may be in the next piece.
+                Some(0xEF) if BYTE_ORDER_MARK.starts_with(self.rest()) => {
+                    self.ran_out = true;
+                    return Ok(Some(0xEF));
+                }
                 Some(byte @ ..b' ') => {
                     let cause =
                         format!("the control byte {byte:#04x} cannot be part of a tree file");
@@ -121,7 +128,9 @@ impl<'a> Lexer<'a> {
         for offset in memchr::memchr2_iter(b'[', b']', self.rest()) {
             depth = if self.text[start + offset] == b'[' { depth + 1 } else { depth - 1 };
             if depth == 0 {
-                self.comments.push(&self.text[start + 1..start + offset]);
+                if self.comments.len() < MAX_COMMENTS {
+                    self.comments.push(&self.text[start + 1..start + offset]);
+                }
                 self.at = start + offset + 1;
                 return Ok(());
             }

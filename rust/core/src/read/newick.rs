@@ -5,12 +5,15 @@ use super::encoding::decode;
 use super::lexer::Lexer;
 use super::support::support_in_comment;
 use super::{Fault, Statement};
+use crate::memory::Growth;
 use crate::names::shown;
 use crate::tree::MAX_NODES;
 use crate::{Error, NONE, memory};
 
 /// Bytes for each node while it is read, indexed and given a shape, with room to grow.
 const BYTES_PER_NODE: u128 = 80;
+/// A label like `lane#4`: its tag, and its places in the tables that tell trees from networks.
+const BYTES_PER_TAG: usize = 320;
 
 /// One statement of a file that is not known to be NEXUS.
 pub(super) fn statement(lexer: &mut Lexer, is_first: bool) -> Result<Statement, Fault> {
@@ -49,7 +52,10 @@ pub(super) fn statement(lexer: &mut Lexer, is_first: bool) -> Result<Statement, 
 /// One tree and its semicolon. The comments that the lexer has just passed may mark its root.
 pub(super) fn tree(lexer: &mut Lexer) -> Result<Draft, Fault> {
     lexer.peek()?;
-    let mut draft = Draft::new(lexer.position(), count_leaves(lexer.rest())?);
+    let leaves = count_leaves(lexer.rest())?;
+    let mut draft = Draft::new(lexer.position(), leaves);
+    let (mut foreseen, mut tags) = (MAX_NODES.min(2 * leaves), 0);
+    let mut growth = Growth::of("reading the rest of a tree");
     for comment in lexer.comments.drain(..) {
         match comment.trim_ascii() {
             b"&R" | b"&r" => draft.annotations.rooted = Some(true),
@@ -71,8 +77,15 @@ pub(super) fn tree(lexer: &mut Lexer) -> Result<Draft, Fault> {
             node_fields(lexer, &mut draft, open, true)?;
             open = draft.parents[open as usize];
         }
-        if draft.parents.len() > MAX_NODES {
-            return Err(too_many_nodes().into());
+        // A semicolon in quotes or in a comment cuts the count short, and tags are not in it.
+        if draft.parents.len() > foreseen || draft.tags.len() > tags {
+            if draft.parents.len() > MAX_NODES {
+                return Err(too_many_nodes().into());
+            }
+            let nodes = draft.parents.len().saturating_sub(foreseen);
+            let new_tags = draft.tags.len() - tags;
+            growth.add(BYTES_PER_NODE as usize * nodes + BYTES_PER_TAG * new_tags)?;
+            (foreseen, tags) = (foreseen + nodes, draft.tags.len());
         }
         match lexer.peek()? {
             Some(b',') if open != NONE => lexer.bump(),
@@ -142,7 +155,7 @@ fn node_fields(lexer: &mut Lexer, draft: &mut Draft, node: u32, inner: bool) -> 
         lexer.bump();
         match (field, number(lexer)?) {
             (0, Some(length)) => draft.annotations.set_length(at, length),
-            (1, Some(support)) => draft.annotations.set_support(at, support),
+            (1, Some(support)) if support.is_finite() => draft.annotations.set_support(at, support),
             (2, Some(probability)) => draft.probabilities.push((node, probability)),
             _ => {}
         }
