@@ -12,20 +12,12 @@
 //! 2A = C(n,2)² - Σ_u L(L + 2E) - Σ_v L(L + 2E) + Σ_uv [LL (LL + 2LE + 2EL + 2EE) + 2 LE EL]
 //! ```
 
-mod binary;
 mod general;
-mod lanes;
-mod outside;
-mod prefixes;
 mod small;
-mod splits;
-mod terms;
 
-pub(super) use binary::Forks;
-pub(super) use outside::{Arm, MAX_LEAVES as MAX_SUBTREE, Surroundings};
-pub(super) use prefixes::{Prefixes, Scratch};
-pub(super) use small::{Small, count_small};
-pub(super) use splits::Splits;
+pub(super) use small::{
+    Arm, Forks, MAX_SUBTREE, Prefixes, Scratch, Small, Splits, Surroundings, count_small,
+};
 
 use super::{Counts, Kind, Pair};
 use crate::simd::Level;

@@ -9,7 +9,7 @@ use crate::simd::{Level, Simd, Words, with_simd};
 use crate::tree::Clade;
 
 /// The ordered pairs of so many leaves are below 2^15.
-pub(crate) const MAX_LEAVES: usize = 181;
+pub(crate) const MAX_SUBTREE: usize = 181;
 
 /// One branch at a node of the second tree.
 #[derive(Clone, Copy, Debug)]

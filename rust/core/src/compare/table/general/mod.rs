@@ -4,10 +4,14 @@
 //! on; nodes of like degree share a block. Children that are leaves hold no pair, so they need no
 //! lane and no row. A *row* is I(u, ·) for one node u and one block.
 
+mod lanes;
+mod terms;
+
 use std::num::Wrapping;
 
-use super::lanes::{Block, Word};
-use super::terms::{self, Row, Sums};
+use lanes::{Block, Word};
+use terms::{Row, Sums};
+
 use crate::compare::{Counts, Kind, Margins, Pair};
 use crate::simd::{Level, Scalar, Simd, with_simd};
 use crate::tree::{Shape, inner_children};

@@ -1,8 +1,16 @@
-//! Which kernel in 16-bit lanes takes a pair of small trees.
+//! Trees of up to 256 leaves, in 16-bit lanes. The scan finishes its small parts here too.
 
-use super::binary::Forks;
-use super::prefixes::{MAX_LEAVES, Scratch};
-use super::splits::Splits;
+mod binary;
+mod outside;
+mod prefixes;
+mod splits;
+
+pub(crate) use binary::Forks;
+pub(crate) use outside::{Arm, MAX_SUBTREE, Surroundings};
+use prefixes::MAX_LEAVES;
+pub(crate) use prefixes::{Prefixes, Scratch};
+pub(crate) use splits::Splits;
+
 use crate::compare::{Counts, Kind, Margins, Pair};
 use crate::simd::Level;
 use crate::tree::Shape;
