@@ -132,17 +132,18 @@ impl Shape {
 
     /// The clade that each leaf hangs from; [`NONE`] for a lone leaf.
     pub fn leaf_parents(&self) -> Vec<u32> {
-        let (mut open, mut next) = (NONE, 0);
-        let parent_of = |leaf| {
-            while open != NONE && self.clades[open as usize].hi <= leaf {
-                open = self.clades[open as usize].parent;
-            }
-            while self.clades.get(next).is_some_and(|clade| clade.lo == leaf) {
-                (open, next) = (next as u32, next + 1);
-            }
-            open
-        };
-        (0..self.n_leaves).map(parent_of).collect()
+        // The parent changes only where a clade ends or starts. Of those that end at one place the
+        // highest decides, and of those that start there the lowest.
+        let mut parents = vec![NONE; self.n_leaves() + 1];
+        self.clades.iter().rev().for_each(|clade| parents[clade.hi as usize] = clade.parent);
+        self.clades.iter().zip(0..).for_each(|(clade, index)| parents[clade.lo as usize] = index);
+        parents.pop();
+        let mut current = NONE;
+        for parent in &mut parents {
+            current = select(*parent == NONE, current, *parent);
+            *parent = current;
+        }
+        parents
     }
 
     /// A key that is equal for two shapes just when they are the same tree on the leaves `ids`.
