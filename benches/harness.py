@@ -18,6 +18,12 @@ Result = TypeVar("Result")
 TRIQUART = str(Path(sys.executable).with_name("triquart"))
 
 
+# A shared machine is slow for seconds on end, so rivals take turns, and each keeps its best time.
+TURNS = 4
+# A peer that takes longer than this has averaged over such spells, and gets one turn.
+LONG_SECONDS = 20
+
+
 class Run(NamedTuple):
     """One run of a command."""
 

@@ -22,22 +22,27 @@ def matrix_row(title: str, path: Path, kind: str, tqdist: str | None, whole_peer
     trees = tq.read(path)
     pairs = len(trees) * (len(trees) - 1) // 2
     rounds, call = 9 if whole_peer else 1, partial(tq.distance_matrix, trees, kind=kind)
-    two, matrix = harness.best_of(rounds, partial(call, threads=2))
+    two, matrix = harness.best_of(1, partial(call, threads=2))
     if pairs > MOST_PAIRS_ON_ONE_THREAD:
         return harness.row(f"{title}, {kind}s", "", "", duration(two), "", "", "")
-    one, _ = harness.best_of(rounds, partial(call, threads=1))
-    ours = [f"{title}, {kind}s", duration(one), duration(one / pairs), duration(two)]
-    command = [harness.TRIQUART, "matrix", path, "--kind", kind, "--threads", 1, "-o", "/dev/null"]
-    ours.append(duration(harness.run(command, rounds).seconds) if whole_peer else "")
-    if not tqdist:
-        return harness.row(*ours, "not given", "")
     count = len(trees) if whole_peer else int((2 * PEER_LEAF_PAIRS / trees[0].n_leaves) ** 0.5)
     part = harness.scratch() / "part.nwk"
     part.write_text("".join(path.read_text().splitlines(keepends=True)[:count]))
-    peer = harness.run([Path(tqdist, f"all_pairs_{kind}_dist"), part], deep_stack=True)
     lower = [int(cell) for row in range(count) for cell in matrix[row, : row + 1]]
-    harness.same_answer(title, lower, [int(cell) for cell in peer.output.split()])
-    each = peer.seconds / (count * (count - 1) // 2)
+    one, theirs = float("inf"), []
+    for _ in range(harness.TURNS):
+        one = min(one, harness.best_of(rounds, partial(call, threads=1))[0])
+        two = min(two, harness.best_of(rounds, partial(call, threads=2))[0])
+        if tqdist and min(theirs, default=0) < harness.LONG_SECONDS:
+            peer = harness.run([Path(tqdist, f"all_pairs_{kind}_dist"), part], deep_stack=True)
+            harness.same_answer(title, lower, [int(cell) for cell in peer.output.split()])
+            theirs.append(peer.seconds)
+    ours = [f"{title}, {kind}s", duration(one), duration(one / pairs), duration(two)]
+    command = [harness.TRIQUART, "matrix", path, "--kind", kind, "--threads", 1, "-o", "/dev/null"]
+    ours.append(duration(harness.run(command, rounds).seconds) if whole_peer else "")
+    if not theirs:
+        return harness.row(*ours, "not given", "")
+    each = min(theirs) / (count * (count - 1) // 2)
     harness.row(*ours, duration(each), f"{each * pairs / one:.0f}")
 
 
@@ -67,7 +72,8 @@ def fixed_costs() -> None:
     trees = [tq.Tree(harness.tree_file("yule", 10**6, seed)) for seed in (1, 2)]
     for kind in ("triplet", "quartet"):
         call = partial(getattr(tq, f"{kind}_distance"), *trees)
-        one, two = (harness.best_of(4, partial(call, threads=threads))[0] for threads in (1, 2))
+        turns = [harness.best_of(3, partial(call, threads=t))[0] for t in (1, 2) * harness.TURNS]
+        one, two = min(turns[::2]), min(turns[1::2])
         harness.row(
             f"{kind}s, yule 1,000,000, two threads",
             duration(two),

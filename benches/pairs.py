@@ -7,9 +7,9 @@ CacheTD prints its own time in memory. For the others, reading is a small part a
 from __future__ import annotations
 
 import argparse
-import functools
 import re
 import subprocess
+import sys
 import warnings
 from pathlib import Path
 from typing import NamedTuple
@@ -76,12 +76,6 @@ def files(work: Work) -> list[Path]:
     return [harness.tree_file(work.shape, work.leaves, seed, work.contract) for seed in (1, 2)]
 
 
-@functools.cache
-def run_peer(command: tuple[object, ...], rounds: int) -> list[harness.Run]:
-    """Several rows share a run."""
-    return [harness.run(command, deep_stack=True) for _ in range(rounds)]
-
-
 def time_peer(work: Work, args: argparse.Namespace) -> tuple[float, float, str] | None:
     """Seconds, megabytes and the answer, if the peer was given."""
     command = {
@@ -94,32 +88,36 @@ def time_peer(work: Work, args: argparse.Namespace) -> tuple[float, float, str] 
     }.get(work.peer)
     if not command:
         return None
-    runs = run_peer(
-        (*command, *files(work)), 1 if work.peer.lower().startswith("tqdist") else args.rounds
-    )
-    seconds = min(run.seconds for run in runs)
+    try:
+        run = harness.run([*command, *files(work)], deep_stack=True)
+    except subprocess.CalledProcessError as error:
+        print(f"{work.peer} failed: {error}", file=sys.stderr)
+        return None
+    seconds = run.seconds
     if work.peer.startswith("CacheTD") and work.threads == 1:
-        seconds = min(float(re.findall(r"time: (\S+)", run.output)[0]) for run in runs)
-    return seconds, runs[0].megabytes, re.findall(r"\d[\d.]*", runs[0].output)[0]
+        seconds = float(re.findall(r"time: (\S+)", run.output)[0])
+    return seconds, run.megabytes, re.findall(r"\d[\d.]*", run.output)[0]
 
 
 def measure(work: Work, args: argparse.Namespace) -> None:
     """Print one row."""
     options = ["--threads", work.threads, "--method", work.method]
-    whole = harness.run([harness.TRIQUART, work.kind, *files(work), *options], args.rounds)
-    seconds, (distance, share) = whole.seconds, whole.output.splitlines()[1].split("\t")[3:5]
-    if work.threads == 1:
-        trees, call = tq.read(files(work)), getattr(tq, f"{work.kind}_distance")
-        seconds, _ = harness.best_of(
-            args.rounds, lambda: call(*trees, threads=1, method=work.method)
-        )
+    command = [harness.TRIQUART, work.kind, *files(work), *options]
+    whole = harness.run(command)
+    distance, share = whole.output.splitlines()[1].split("\t")[3:5]
+    trees, call = tq.read(files(work)), getattr(tq, f"{work.kind}_distance")
+    seconds, peer = float("inf"), None
+    for _ in range(harness.TURNS):
+        if work.threads == 1:
+            turn, _ = harness.best_of(4, lambda: call(*trees, threads=1, method=work.method))
+        else:
+            turn = harness.run(command, 4).seconds
+        seconds = min(seconds, turn)
+        if peer is None or peer[0] < harness.LONG_SECONDS:
+            peer = min(filter(None, (peer, time_peer(work, args))), default=None)
     ours = (work, duration(seconds), f"{whole.megabytes:.0f} MB")
-    try:
-        peer = time_peer(work, args)
-    except subprocess.CalledProcessError:
-        return harness.row(*ours, work.peer, "failed", "", "")
     if peer is None:
-        return harness.row(*ours, work.peer and f"{work.peer}: not given", "", "", "")
+        return harness.row(*ours, work.peer and f"{work.peer}: not run", "", "", "")
     theirs, megabytes, answer = peer
     if work.peer == "tqdist on PyPI":
         distance, answer = (f"{float(value):.6f}" for value in (share, answer))
@@ -137,7 +135,6 @@ def main() -> None:
     parser.add_argument("--tqdist", type=harness.executable, help="the folder of quartet_dist")
     parser.add_argument("--pypi-tqdist", type=harness.executable, help="a Python that has tqdist")
     parser.add_argument("--only", default="", help="a regular expression for the rows to run")
-    parser.add_argument("--rounds", type=int, default=5)
     args = parser.parse_args()
     warnings.simplefilter("ignore", tq.UnrootedWarning)
     harness.header("work", "triquart", "peak", "peer", "time", "peak", "ratio")

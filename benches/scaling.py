@@ -76,9 +76,8 @@ def main() -> None:
         for name, shape in SHAPES.items():
             for is_similar in (False, True):
                 title = f"{kind}s, {name}" + ", similar" * is_similar
-                times, peaks = zip(
-                    *(measure(kind, shape, n, is_similar) for n in sizes), strict=True
-                )
+                sweeps = [[measure(kind, shape, n, is_similar) for n in sizes] for _ in range(2)]
+                times, peaks = zip(*map(min, *sweeps), strict=True)
                 growth = (
                     f"{max(b / a for a, b in pairwise(values)):.1f}" for values in (times, peaks)
                 )

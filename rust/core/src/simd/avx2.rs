@@ -194,6 +194,13 @@ impl Words for Words16 {
         )))
     }
 
+    /// AVX2 compares only signed words. Moving both sides by 2^15 is free in a loop over values.
+    #[inline(always)]
+    fn count_within(self, value: Self, start: Self, length: Self) -> Self {
+        let (start, length) = (start + self.splat(1 << 15), length + self.splat(1 << 15));
+        self - Self(enabled!(_mm256_cmpgt_epi16(length.0, (value - start).0)))
+    }
+
     #[inline(always)]
     fn zero_dot(self) -> __m256i {
         self.splat(0).0

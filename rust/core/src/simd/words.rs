@@ -26,6 +26,12 @@ pub(crate) trait Words:
     /// Adds 1 where `a < b`.
     fn count_less(self, a: Self, b: Self) -> Self;
 
+    /// Adds 1 where `value` is one of the `length` numbers from `start`, which may wrap round.
+    #[inline(always)]
+    fn count_within(self, value: Self, start: Self, length: Self) -> Self {
+        self.count_less(value - start, length)
+    }
+
     fn zero_dot(self) -> Self::Dot;
     /// Adds the products with `other`, modulo 2^32. Both hold values below 2^15.
     fn add_dot(self, other: Self, sum: Self::Dot) -> Self::Dot;

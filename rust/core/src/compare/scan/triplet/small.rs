@@ -66,8 +66,8 @@ pub(super) fn count<W: Words, const BINARY: bool>(
         let (size, parent_size) = ((hi - lo) * exists, (phi - plo) * exists);
         let (mut in_a, mut in_parent) = (zero, zero);
         for (row, &position) in table.0[1..].iter_mut().zip(&positions[..view.n_leaves]) {
-            in_a = in_a.count_less(zero.splat(position) - lo, size);
-            in_parent = in_parent.count_less(zero.splat(position) - plo, parent_size);
+            in_a = in_a.count_within(zero.splat(position), lo, size);
+            in_parent = in_parent.count_within(zero.splat(position), plo, parent_size);
             in_a.store(&mut row[0]);
             (in_parent - in_a).store(&mut row[1]);
         }

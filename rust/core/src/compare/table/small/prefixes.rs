@@ -30,7 +30,8 @@ impl Prefixes {
         for (row, &position) in self.0[1..].iter_mut().zip(matching) {
             for side in 0..2 {
                 let (start, length) = ranges[side];
-                counts[side] = counts[side].count_less(zero.splat(position as u16) - start, length);
+                counts[side] =
+                    counts[side].count_within(zero.splat(position as u16), start, length);
                 counts[side].store(&mut row[side]);
             }
         }
