@@ -118,15 +118,16 @@ fn sum<W: Words, const QUARTETS: bool>(
                 once = ll.add_dot(ll, once);
                 twice = ll.add_dot(le + el + ee, le.add_dot(el, twice));
             } else {
-                // A triplet agrees if its pair has both nodes as its top, and its third leaf is o.
-                once = ll.add_dot(beyond - zero.splat(hi - lo) + (a + b + c + d), once);
+                once = ll.add_dot(a + b + c + d, once);
             }
         }
     }
     let both = zero.dot_total(once).wrapping_add(zero.dot_total(twice).wrapping_mul(2));
-    if !QUARTETS {
-        return both;
-    }
     let paths = (n * (n - 1) / 2) as u32;
+    if !QUARTETS {
+        // A triplet agrees if its pair has both nodes as its top, and its third leaf is o. That is
+        // n - |u| - |v| + a + b + c + d, and all but the last four sum to the same in any two trees.
+        return both - paths * (n as u32 + 4) / 3;
+    }
     (paths * paths - first.meeting).wrapping_sub(second.meeting).wrapping_add(both) / 2
 }
