@@ -129,6 +129,15 @@ HUNGRY = {
     "long names": """
         names = [str(leaf) * 10**7 for leaf in range(8)]
         call = partial(tq.Tree("(a,b);").restrict, names)""",
+    "a long name in Windows-1252": """
+        call = partial(tq.Tree, f"({'€' * 10**7},b);".encode("cp1252"))""",
+    "many names in Windows-1252": """
+        names = ",".join(f"{'€' * 10**4}{i}" for i in range(1000))
+        call = partial(tq.Tree, f"({names});".encode("cp1252"))""",
+    "triplets in Windows-1252": """
+        call = partial(tq.supertree, f"{'€' * 10**7} b c\\n".encode("cp1252"))""",
+    "a long name with a quote": """
+        call = partial(tq.Tree, f"('{'x' * 10**7}''s',b);".encode())""",
     "endless children": """
         from Bio.Phylo.BaseTree import Clade
         root = Clade()

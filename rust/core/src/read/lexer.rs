@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use super::Fault;
-use super::encoding::decode;
+use super::encoding::{decode, decode_token};
+use crate::memory::Growth;
 use crate::names::shown;
 
 type Lexed<T> = Result<T, Fault>;
@@ -50,11 +51,19 @@ pub(super) struct Lexer<'a> {
     ran_out: bool,
     /// The comments passed since this was last emptied.
     pub comments: Vec<&'a [u8]>,
+    /// Guards the text that is kept, which decoding can make longer than the input.
+    pub kept: Growth,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a [u8], at: usize) -> Self {
-        Self { text, at, ran_out: false, comments: Vec::new() }
+        Self {
+            text,
+            at,
+            ran_out: false,
+            comments: Vec::new(),
+            kept: Growth::of("the names of a tree"),
+        }
     }
 
     pub fn position(&self) -> usize {
@@ -159,7 +168,7 @@ impl<'a> Lexer<'a> {
             };
             self.at += length + 2;
         }
-        let content = decode(&self.text[start + 1..self.at - 1]);
+        let content = decode_token(&self.text[start + 1..self.at - 1])?;
         Ok(if content.contains('\'') { content.replace("''", "'").into() } else { content })
     }
 
@@ -188,7 +197,7 @@ impl<'a> Lexer<'a> {
             self.pass_double_quoted();
         }
         self.take_while(|byte| byte > b' ' && !b",;=[".contains(&byte));
-        Ok(decode(&self.text[start..self.at]))
+        Ok(decode_token(&self.text[start..self.at])?)
     }
 
     /// The name in an entry of TRANSLATE: words up to a comma or the end of the line.
@@ -201,7 +210,7 @@ impl<'a> Lexer<'a> {
             self.pass_double_quoted();
         }
         self.take_while(|byte| !b",;[\n\r".contains(&byte));
-        Ok(decode(self.text[start..self.at].trim_ascii_end()).into())
+        Ok(decode_token(self.text[start..self.at].trim_ascii_end())?.into())
     }
 
     /// The name that starts here, if it is plain ASCII with punctuation right after it.
@@ -225,6 +234,7 @@ impl<'a> Lexer<'a> {
         match self.byte() {
             Some(b'\'') => {
                 label.text = self.quoted()?;
+                self.kept.add(label.text.len())?;
                 match self.peek()? {
                     None | Some(b',' | b')' | b':' | b';' | b'(') => return Ok(label),
                     Some(b'#') => {}
@@ -241,7 +251,8 @@ impl<'a> Lexer<'a> {
             }
             Some(b'"') => {
                 self.pass_double_quoted();
-                label.text = decode(&self.text[start..self.at]);
+                label.text = decode_token(&self.text[start..self.at])?;
+                self.kept.add(label.text.len())?;
             }
             _ => {}
         }
@@ -250,7 +261,9 @@ impl<'a> Lexer<'a> {
             label.has_hash |= run.contains(&b'#');
             let (end, next) = (self.at, self.peek()?);
             let goes_on = next.is_some_and(|byte| !ENDS_RUN[byte as usize] || byte == b'#');
-            label.text += decode(if goes_on { run } else { run.trim_ascii_end() });
+            let piece = decode_token(if goes_on { run } else { run.trim_ascii_end() })?;
+            self.kept.add(piece.len())?;
+            label.text += piece;
             if !goes_on {
                 return Ok(label);
             }
@@ -273,7 +286,10 @@ impl<'a> Lexer<'a> {
         let found = match self.take_while(|byte| !ENDS_RUN[byte as usize]) {
             [] if start == self.text.len() => "the end of the input".into(),
             [] => shown(&decode(&self.text[start..=start])),
-            run => shown(decode(run).trim_end()),
+            run => match decode_token(run) {
+                Ok(text) => shown(text.trim_end()),
+                Err(error) => return error.into(),
+            },
         };
         Fault::at(start, format!("expected {expected}, and found {found}"))
     }

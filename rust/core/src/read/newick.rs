@@ -1,7 +1,7 @@
 //! The Newick grammar, with the fields of NHX and of extended and rich Newick.
 
 use super::draft::Draft;
-use super::encoding::decode;
+use super::encoding::decode_token;
 use super::lexer::Lexer;
 use super::support::support_in_comment;
 use super::{Fault, Statement};
@@ -191,9 +191,9 @@ fn awkward_label(
 fn number(lexer: &mut Lexer) -> Result<Option<f64>, Fault> {
     lexer.peek()?;
     let offset = lexer.position();
-    let token = decode(lexer.take_while(|byte| {
+    let token = decode_token(lexer.take_while(|byte| {
         byte > b' ' && !matches!(byte, b',' | b')' | b':' | b';' | b'[' | b'(' | b'{')
-    }));
+    }))?;
     // Placement programs number each branch, as in 0.1{7}.
     if lexer.peek()? == Some(b'{') {
         lexer.take_while(|byte| byte.is_ascii_digit() || b"{}".contains(&byte));

@@ -96,7 +96,10 @@ impl Nexus {
                 "" if lexer.rest().starts_with(b",") => lexer.bump(),
                 "" => return Err(lexer.unexpected("'=' and a tree")),
                 "*" => {}
-                word => title.extend([word, " "]),
+                word => {
+                    lexer.kept.add(2 * word.len())?;
+                    title.extend([word, " "]);
+                }
             }
         }
         if lexer.peek()? == Some(b'=') {

@@ -9,7 +9,7 @@ use super::TripletList;
 use super::weight::Weight;
 use crate::names::shown;
 use crate::read::{ParseError, decode};
-use crate::{Control, Error, Result};
+use crate::{Control, Error, Result, memory};
 use dialect::{Dialect, Fields, is_number};
 use header::{Columns, PLAIN, are_titles, columns_under, is_surely_header, lacks_a_column};
 
@@ -25,7 +25,7 @@ impl TripletList {
     /// `header` says whether that line holds column titles. With `None`, it does if its names
     /// occur nowhere else and read as titles.
     pub fn read(text: &[u8], header: Option<bool>, control: &Control) -> Result<Self> {
-        let text = decoded(text);
+        let text = decoded(text)?;
         let dialect = Dialect::of(lines(&text).take(SNIFFED).map(|line| line.1));
         let start: Vec<Fields> = lines(&text).take(2).map(|line| dialect.fields(line.1)).collect();
         // pandas and R number their rows, in a first column that has no title.
@@ -139,9 +139,15 @@ impl Table<'_> {
 }
 
 /// Field by field where it is not all UTF-8, since files are joined from several sources.
-fn decoded(text: &[u8]) -> Cow<'_, str> {
+fn decoded(text: &[u8]) -> Result<Cow<'_, str>> {
+    if let Ok(text) = std::str::from_utf8(text) {
+        return Ok(text.into());
+    }
+    // A character of Windows-1252 takes up to three bytes, and each field is decoded on its own.
+    let widened = 2 * text.iter().filter(|byte| !byte.is_ascii()).count();
+    memory::require(4 * (text.len() + widened) as u128, "decoding the triplets")?;
     let fields = text.split_inclusive(|byte| b"\n\r\t,;| ".contains(byte));
-    std::str::from_utf8(text).map_or_else(|_| Cow::Owned(fields.map(decode).collect()), Cow::from)
+    Ok(Cow::Owned(fields.map(decode).collect()))
 }
 
 /// The lines with content, and their numbers. Excel's `sep=` line is no content.
